@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from swarmkit.core.errors import InputError
-from swarmkit.core.limits import whole_number
+from swarmkit.core.limits import MAX_VARIABLES, whole_number
 from swarmkit.core.problem import Problem
 from swarmkit.kernels.arrays import Floats
 from swarmkit.problems.fronts import Front, Stretched
@@ -179,6 +179,25 @@ def named(name: str, summary: str | None, factory: Factory) -> Factory:
 def named_after(function: Callable[..., object], factory: Factory) -> Factory:
     """`factory` with the name and docstring of `function`, but its own options as signature."""
     return named(function.__name__, function.__doc__, factory)
+
+
+def fixed_objectives(
+    name: str, summary: str | None, define: Callable[[int], Definition], m: int, n: int, least: int
+) -> Factory:
+    """The factory of a problem with exactly `m` objectives, and by default `n` variables.
+
+    `define` takes the number of variables, which is `least` or more.
+    """
+
+    def factory(
+        objectives: int = m, *, variables: int = n, shift: int | None = None, scale: float = 1.0
+    ) -> Benchmark:
+        if objectives != m:
+            raise InputError(f"{name} has exactly {m} objectives, got {objectives!r}.")
+        definition = define(whole_number("variables", variables, least, MAX_VARIABLES))
+        return Benchmark(name, definition, shift, scale)
+
+    return named(name, summary, factory)
 
 
 def unit_box(variables: int) -> Floats:

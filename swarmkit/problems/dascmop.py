@@ -12,10 +12,8 @@ from functools import partial
 import numpy as np
 
 from swarmkit import kernels
-from swarmkit.core.errors import InputError
-from swarmkit.core.limits import MAX_VARIABLES, whole_number
 from swarmkit.kernels.arrays import Floats
-from swarmkit.problems.benchmark import Benchmark, Definition, Factory, named, unit_box
+from swarmkit.problems.benchmark import Definition, Factory, fixed_objectives, unit_box
 from swarmkit.problems.curves import ROUNDING, Curves
 from swarmkit.problems.fronts import Front
 from swarmkit.problems.patches import Patches, Surface, intervals
@@ -117,25 +115,21 @@ def _front(m: int, shape: Surface) -> Front:
 
 
 def _factory(number: int, m: int, shape: Surface, distance: Distance) -> Factory:
-    name, front = f"dascmop{number}", _front(m, shape)
+    front = _front(m, shape)
 
-    def factory(
-        objectives: int = m, *, variables: int = 30, shift: int | None = None, scale: float = 1.0
-    ) -> Benchmark:
-        if objectives != m:
-            raise InputError(f"{name} has exactly {m} objectives, got {objectives!r}.")
-        definition = Definition(
+    def define(variables: int) -> Definition:
+        return Definition(
             partial(_evaluate, m=m, shape=shape, distance=distance),
-            unit_box(whole_number("variables", variables, LEAST_VARIABLES, MAX_VARIABLES)),
+            unit_box(variables),
             front,
             position=m - 1,
             optimum=0.5,
             own_constraints=m + len(ELLIPSES if m == 2 else BALLS),
         )
-        return Benchmark(name, definition, shift, scale)
 
     form, kind = shape.__name__[1:], distance.__name__[1:]
-    return named(name, f"A {form} front cut into pieces, with a {kind} distance.", factory)
+    summary = f"A {form} front cut into pieces, with a {kind} distance."
+    return fixed_objectives(f"dascmop{number}", summary, define, m, 30, least=LEAST_VARIABLES)
 
 
 _SUITE = (

@@ -97,7 +97,7 @@ def dtlz7(x: Floats, m: int) -> Floats:
     """A front in 2^(objectives - 1) pieces."""
     f = x[:, :m].copy()
     g = 1 + 9 * x[:, m - 1 :].mean(axis=1)
-    f[:, -1] = m * (1 + g) + _waves(x[:, : m - 1]).sum(axis=1)
+    f[:, -1] = m * (1 + g) + waves(x[:, : m - 1]).sum(axis=1)
     return f
 
 
@@ -108,12 +108,12 @@ def narrowing_sphere(x: Floats, m: int, g: Floats) -> Floats:
     return kernels.shapes.sphere(positions, m)
 
 
-def _waves(f: Floats) -> Floats:
+def waves(f: Floats) -> Floats:
     return -f * (1 + np.sin(3 * np.pi * f))
 
 
 def dtlz7_front(m: int) -> Front:
-    return Graph(m, _waves, base=2 * m)
+    return Graph(m, waves, base=2 * m)
 
 
 FACTORIES = (

@@ -9,6 +9,7 @@ from swarmkit import kernels
 from swarmkit.kernels.arrays import Floats
 from swarmkit.problems import sampling
 from swarmkit.problems.fronts import Sphere, UnitFront
+from swarmkit.problems.patches import sine
 
 TABLE = 2**16  # samples of the first position, between which a line's meeting is interpolated
 
@@ -18,6 +19,11 @@ class Concave(Sphere):
 
     def surface(self, positions: Floats) -> Floats:
         return super().surface(1 - positions)
+
+
+def _plain(t: Floats) -> Floats:
+    """The last objective of a surface that is convex throughout."""
+    return 1 - sine(t)
 
 
 def mixed(t: Floats) -> Floats:
@@ -38,7 +44,7 @@ class Convex(UnitFront):
     is non-dominated exactly where `last` is lower than at any smaller t.
     """
 
-    last: Callable[[Floats], Floats]
+    last: Callable[[Floats], Floats] = _plain
 
     def surface(self, positions: Floats) -> Floats:
         f = kernels.shapes.convex(positions, self.objectives)

@@ -16,7 +16,7 @@ from swarmkit.problems import zcat_distances as distances
 from swarmkit.problems import zcat_shapes as shapes
 from swarmkit.problems.benchmark import Benchmark, Definition, Factory, named_after
 from swarmkit.problems.fronts import Front, Inverted, Stretched, UnitFront
-from swarmkit.problems.patches import Patches, Surface, falling, sine
+from swarmkit.problems.patches import Patches, Surface, falling
 from swarmkit.problems.wfg_fronts import Convex
 
 CURVES = (shapes.zcat14, shapes.zcat15, shapes.zcat16)  # which have one position variable
@@ -57,18 +57,14 @@ class _Cone(UnitFront):
         return directions / sums[:, None]
 
 
-def _convex_last(t: Floats) -> Floats:
-    return 1 - sine(t)
-
-
 def _front(shape: Surface, m: int) -> Front:
     match shape:
         case shapes.zcat1:
             return _Cone(m)
         case shapes.zcat2:
-            return Convex(m, _convex_last)
+            return Convex(m)
         case shapes.zcat8:
-            return Inverted(m, Convex(m, _convex_last))
+            return Inverted(m, Convex(m))
         case shapes.zcat11:
             return Patches(m, shape, (sampling.record_lows(shapes.four_waves),))
         case shapes.zcat12:

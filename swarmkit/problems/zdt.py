@@ -5,10 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from swarmkit.core.errors import InputError
-from swarmkit.core.limits import MAX_VARIABLES, whole_number
 from swarmkit.kernels.arrays import Floats
-from swarmkit.problems.benchmark import Benchmark, Definition, Factory, named_after, unit_box
+from swarmkit.problems.benchmark import Definition, Factory, fixed_objectives, unit_box
 from swarmkit.problems.fronts import Front, Graph
 
 
@@ -73,21 +71,13 @@ def _factory(
     default_variables: int,
     distance_bounds: tuple[int, int] = (0, 1),
 ) -> Factory:
-    def factory(
-        objectives: int = 2,
-        *,
-        variables: int = default_variables,
-        shift: int | None = None,
-        scale: float = 1.0,
-    ) -> Benchmark:
-        if objectives != 2:
-            raise InputError(f"{function.__name__} has exactly 2 objectives, got {objectives!r}.")
-        bounds = unit_box(whole_number("variables", variables, 2, MAX_VARIABLES))
+    def define(variables: int) -> Definition:
+        bounds = unit_box(variables)
         bounds[1:] = lower, upper = distance_bounds
-        definition = Definition(function, bounds, front, 1, optimum=-lower / (upper - lower))
-        return Benchmark(function.__name__, definition, shift, scale)
+        return Definition(function, bounds, front, 1, optimum=-lower / (upper - lower))
 
-    return named_after(function, factory)
+    name, summary = function.__name__, function.__doc__
+    return fixed_objectives(name, summary, define, 2, default_variables, least=2)
 
 
 FACTORIES = (

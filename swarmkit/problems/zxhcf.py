@@ -16,6 +16,7 @@ from swarmkit.core.limits import MAX_OBJECTIVES, MAX_VARIABLES, whole_number
 from swarmkit.kernels.arrays import Floats
 from swarmkit.problems.benchmark import Benchmark, Definition, Factory, named
 from swarmkit.problems.fronts import Front, Inverted, Simplex, Sphere
+from swarmkit.problems.landscapes import ackley
 from swarmkit.problems.patches import Patches, Surface, intervals, rising, sine
 from swarmkit.problems.sampling import Pieces
 
@@ -48,11 +49,6 @@ def _sphere(z: Floats) -> Floats:
 def _rosenbrock(z: Floats) -> Floats:
     squares = z[:, :-1] ** 2
     return (100 * (squares - z[:, 1:]) ** 2 + squares).sum(axis=1)
-
-
-def _ackley(z: Floats) -> Floats:
-    funnel = 20 * (1 - np.exp(-0.2 * np.sqrt((z * z).mean(axis=1))))
-    return funnel + (np.e - np.exp(np.cos(2 * np.pi * z).mean(axis=1)))
 
 
 def _griewank(z: Floats) -> Floats:
@@ -138,7 +134,7 @@ def _factory(number: int, parts: _Parts) -> Factory:
         )
         return Benchmark(name, definition, shift, scale)
 
-    shape, distance = parts.shape.__name__[1:], parts.distance.__name__[1:].title()
+    shape, distance = parts.shape.__name__[1:], parts.distance.__name__.lstrip("_").title()
     cut = {None: "", MIDDLE: ", cut to a patch"}.get(parts.allowed, " in pieces")
     return named(name, f"A {shape} front{cut}, behind the {distance} function.", factory)
 
@@ -146,18 +142,18 @@ def _factory(number: int, parts: _Parts) -> Factory:
 _SUITE = (
     _Parts(_linear, _sphere, None),
     _Parts(_concave, _rosenbrock, 0.25),
-    _Parts(_convex, _ackley, 0.5),
+    _Parts(_convex, ackley, 0.5),
     _Parts(_mixed, _griewank, 0.75),
     _Parts(_convex, _rosenbrock, None, MIDDLE),
     _Parts(_mixed, _sphere, 0.25, MIDDLE),
     _Parts(_linear, _griewank, 0.5, MIDDLE),
-    _Parts(_concave, _ackley, 0.75, MIDDLE),
-    _Parts(_mixed, _ackley, None, ENDS),
+    _Parts(_concave, ackley, 0.75, MIDDLE),
+    _Parts(_mixed, ackley, None, ENDS),
     _Parts(_convex, _griewank, 0.25, ENDS),
     _Parts(_concave, _sphere, 0.5, ENDS),
     _Parts(_linear, _rosenbrock, 0.75, ENDS),
     _Parts(_concave, _griewank, None, THREE),
-    _Parts(_linear, _ackley, 0.25, THREE),
+    _Parts(_linear, ackley, 0.25, THREE),
     _Parts(_mixed, _rosenbrock, 0.25, THREE),
     _Parts(_convex, _sphere, 0.25, THREE),
 )

@@ -14,7 +14,9 @@ from swarmkit.problems import BUILT_IN
 def sizes(name):
     if name.startswith(("zcat", "zxhcf")):  # their own files take 2 and 3
         return (5, 15)
-    if name.startswith("dascmop") or benchmark(name).objectives == 2:
+    if name.startswith(("lsmop", "smop", "dc")):  # their own files take 3
+        return (15,)
+    if name.startswith(("dascmop", "imop", "lircmop")) or benchmark(name).objectives == 2:
         return (benchmark(name).objectives,)
     return (3, 5, 15) if name in ("maf8", "maf9", "maf13") else (2, 3, 5, 15)
 
@@ -23,6 +25,7 @@ CASES = [(name, m) for name in BUILT_IN for m in sizes(name)]
 # The other suites' fronts are reached in files of their own.
 CLASSIC = [(name, m) for name, m in CASES if re.fullmatch(r"(dtlz|wfg|zdt).|maf[1-8]", name)]
 DEGENERATE = {"dtlz5", "dtlz6", "maf6", "wfg3"}
+REPEATING = {"mw5", "dascmop3", "dascmop6", "lircmop11", "lircmop12"}  # their isolated points
 
 
 def samples(problem, count):
@@ -91,7 +94,7 @@ def test_a_front_is_non_dominated_and_spans_its_extent(name, m):
     assert (front <= problem.nadir + slack).all()
     gaps = (front[:, None] - front) / problem.nadir
     assert not ((gaps <= 0).all(axis=2) & (gaps < -1e-4).any(axis=2)).any()
-    if name not in ("mw5", "dascmop3", "dascmop6"):  # which repeat their isolated points
+    if name not in REPEATING:
         assert len(np.unique(problem.front(200), axis=0)) > 190
 
 

@@ -24,6 +24,7 @@ def values(problem, x):
         *[("dtlz1", 9), ("dtlz2", 14), ("dtlz7", 24), ("wfg4", 28), ("maf1", 14), ("maf8", 2)],
         *[("c1dtlz3", 14), ("c3dtlz4", 9), ("mw4", 17)],
         *[("maf9", 2), ("maf10", 14), ("maf13", 5), ("maf14", 100)],
+        *[("lsmop1", 500), ("smop1", 100), ("dc1dtlz1", 14)],
     ],
 )
 def test_sizes_are_the_papers(name, variables):
@@ -41,7 +42,8 @@ def test_a_pickled_benchmark_is_the_same(name):
 @settings(max_examples=200, deadline=None, derandomize=True)
 @given(st.sampled_from(list(BUILT_IN)), st.integers(3, 100), st.none() | st.integers(0, 99))
 def test_a_point_has_the_same_finite_values_in_any_batch(name, m, shift):
-    fixed = name.startswith(("zdt", "dascmop", "mw")) and name not in ("mw4", "mw8", "mw14")
+    fixed = name.startswith(("zdt", "dascmop", "imop", "lircmop", "mw"))
+    fixed &= name not in ("mw4", "mw8", "mw14")
     problem = benchmark(name, None if fixed else m, shift=shift)
     x = anywhere(problem, m)
     f = values(problem, x)
@@ -112,6 +114,10 @@ def test_scale_multiplies_each_objective_by_a_further_factor():
         ("maf8", {"objectives": 2}, "objectives must be between 3"),
         ("maf13", {"variables": 4}, "variables must be between 5 and"),
         ("maf14", {"variables": 8}, "at least 12 with 3 objectives"),
+        ("lsmop1", {"variables": 26}, "at least 27 with 3 objectives"),
+        ("smop1", {"variables": 2}, "variables must be between 3 and"),
+        ("imop1", {"variables": 5}, "variables must be between 6 and"),
+        ("lircmop13", {"objectives": 2}, "lircmop13 has exactly 3 objectives"),
         ("zdt1", {"objectives": 3}, "exactly 2 objectives"),
         ("mw1", {"objectives": 3}, "mw1 has exactly 2 objectives"),
         ("mw4", {"variables": 3}, "variables must be between 4 and"),

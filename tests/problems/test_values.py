@@ -16,9 +16,9 @@ from pymoo.problems.many import cdtlz
 from swarmkit import benchmark
 
 
-def from_platemo(family):
-    lines = Path(__file__).with_name(f"{family}-values.jsonl").read_text().splitlines()
-    cases = map(json.loads, lines)
+def from_platemo(*families):
+    files = [Path(__file__).with_name(f"{family}-values.jsonl") for family in families]
+    cases = [json.loads(line) for file in files for line in file.read_text().splitlines()]
     return [pytest.param(case, id=f"{case['problem']}-{case['objectives']}") for case in cases]
 
 
@@ -131,8 +131,9 @@ def test_maf9_is_infeasible_between_a_chain_of_corners_and_its_reflection(m):
     assert ((g[:, 0] > 0) == (expected & ~inside(corners[:m]))).all()
 
 
-@pytest.mark.parametrize("case", from_platemo("zxhcf"))
-def test_zxhcf_matches_platemo(case):
-    f, g = benchmark(case["problem"], case["objectives"]).evaluate_with_constraints(case["x"])
+@pytest.mark.parametrize("case", from_platemo("zxhcf", "lsmop", "smop", "imop", "lircmop"))
+def test_values_match_platemo(case):
+    problem = benchmark(case["problem"], case["objectives"], variables=len(case["x"][0]))
+    f, g = problem.evaluate_with_constraints(case["x"])
     np.testing.assert_allclose(f, case["f"], rtol=1e-10)
-    np.testing.assert_allclose(g, case["g"], rtol=1e-10, atol=1e-12)
+    np.testing.assert_allclose(g, case.get("g", [[]] * len(f)), rtol=1e-10, atol=1e-12)
