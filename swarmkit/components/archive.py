@@ -16,6 +16,7 @@ from swarmkit.core.solutions import Population
 from swarmkit.kernels.arrays import Floats, Indices
 
 _CONE = 0.1  # the sine of the angle within which a candidate counts as on an anchor's line
+_THETA = 20.0  # of a settled anchor's PBI
 _LEAN = 0.5  # at 1, an inner line would lie halfway between the centre and its axis
 
 
@@ -147,7 +148,11 @@ class HypervolumeArchive(Archive):
 
     With many objectives, turn on `anchors`. Otherwise the member that reaches farthest in a barely
     explored objective adds little and is dropped, the scale shrinks with it, and so on until that
-    objective's range is lost.
+    objective's range is lost. An anchor is the candidate at the least angle to its line. That
+    widens the front, but can also favour a point for being needlessly bad in one objective. So
+    after `settle` it is the candidate with the best PBI, which gives up such ground.
+
+    A wide margin likewise keeps the front's edges, while a narrow one spreads the members better.
     """
 
     name = "hypervolume"
@@ -167,25 +172,39 @@ class HypervolumeArchive(Archive):
     anchors: bool = parameter(
         False, "always keep a candidate near each axis, and one between each axis and the centre"
     )
+    settle: float = parameter(
+        1.0,
+        "the share of the budget after which anchors stop widening the front, and the margin "
+        "shrinks steadily to a third",
+        low=0,
+        high=1,
+        tune=(0.4, 1.0),
+    )
 
     def select(self, pool: Population, members: int, context: Context, rng: Generator) -> Indices:
+        z, capacity, progress = pool.normalized, context.capacity, context.progress
         if not self.dominated:
-            return self._prune(pool.normalized, members, context.capacity)
-        if len(pool) <= context.capacity:
+            return self._prune(z, members, capacity, progress)
+        if len(pool) <= capacity:
             return np.arange(len(pool))
-        last = np.partition(pool.ranks, context.capacity - 1)[context.capacity - 1]
+        last = np.partition(pool.ranks, capacity - 1)[capacity - 1]
         safe, rivals = np.flatnonzero(pool.ranks < last), np.flatnonzero(pool.ranks == last)
         present = int(rivals.searchsorted(members)) if last == 0 else 0
-        kept = self._prune(pool.normalized.take(rivals, 0), present, context.capacity - len(safe))
+        kept = self._prune(z.take(rivals, 0), present, capacity - len(safe), progress)
         return np.concatenate([safe, rivals.take(kept)])
 
-    def _prune(self, z: Floats, members: int, capacity: int) -> Indices:
-        units = kernels.rays.unit_rays(z.shape[1], self.rays)
+    def _prune(self, z: Floats, members: int, capacity: int, progress: float) -> Indices:
+        settled = (progress - self.settle) / (1 - self.settle) if progress > self.settle else 0.0
+        spared = np.zeros(len(z), bool)
         if self.anchors:
-            spared = kernels.lines.anchors(z, _anchor_lines(z.shape[1])[: capacity // 2], _CONE)
-        else:
-            spared = np.zeros(len(z), bool)
-        return kernels.rays.prune(z, members, capacity, units, float(self.margin), spared)
+            lines = _anchor_lines(z.shape[1])[: capacity // 2]
+            if settled:
+                spared[kernels.lines.least_pbi(z, lines, _THETA)] = True
+            else:
+                spared[kernels.lines.nearest_by_angle(z, lines, _CONE)] = True
+        units = kernels.rays.unit_rays(z.shape[1], self.rays)
+        margin = self.margin * (1 - settled * 2 / 3)
+        return kernels.ray_pruning.prune(z, members, capacity, units, margin, spared)
 
 
 @functools.cache

@@ -12,6 +12,8 @@ from swarmkit.core.slots import Normalizer
 from swarmkit.core.solutions import Solutions
 from swarmkit.kernels.arrays import Floats
 
+_UNIT_ENDS = np.array([[0.0], [1.0]])
+
 
 def _front(pool: Solutions) -> Floats:
     return pool.f.compress(pool.ranks == 0, axis=0)
@@ -30,7 +32,12 @@ class NoNormalizer(Normalizer):
 
 @attrs.define
 class MinMaxNormalizer(Normalizer):
-    """Scales each objective so that its least value is 0 and its greatest 1 (Lin et al., eq. 2)."""
+    """Scales each objective so that its least value is 0 and its greatest 1 (Lin et al., eq. 2).
+
+    Whenever an archive drops an outermost member, the scale shrinks, and the next one is at risk.
+    `settle` stops that drift. The scale is then fitted again only if an end of the archive has
+    moved by half of the span.
+    """
 
     name = "min-max"
     depends_on = ()
@@ -38,8 +45,15 @@ class MinMaxNormalizer(Normalizer):
     over: Literal["archive", "front"] = parameter(
         "archive", "measure the archive as it stands, or the non-dominated among all candidates"
     )
+    settle: float = parameter(
+        1.0, "the share of the budget after which the scale is kept", low=0, high=1, tune=(0.5, 1.0)
+    )
 
     def fit(self, pool: Solutions, members: int, context: Context) -> Scale:
+        if context.progress > self.settle and members and (kept := context.scale) is not None:
+            ends = np.array(kernels.scaling.extent(pool.f[:members])) - kept.origin
+            if np.abs(ends / kept.span - _UNIT_ENDS).max() < 0.5:
+                return kept
         measured = pool.f[:members] if members and self.over == "archive" else _front(pool)
         low, high = kernels.scaling.extent(measured)
         return Scale(low, kernels.scaling.sound_span(high - low, low, pool.f))

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -17,7 +17,7 @@ from swarmkit.kernels.arrays import Floats, Indices, Mask
 
 @attrs.define(slots=False)
 class Portfolio:
-    """Draws a member for each point, and follows which members' points survive.
+    """Draws a member for each point or batch, and follows which members' points survive.
 
     The adaptive choice is probability matching: each chance is in proportion to the member's weight
     times a power of its recent rate of survival.
@@ -53,6 +53,9 @@ class Portfolio:
         high=20,
         tune=(1.0, 8.0),
     )
+    draw: Literal["point", "batch"] = parameter(
+        "point", "draw a member for each point, or one for the whole batch, which is quicker"
+    )
     record: Floats | None = state()
     """Each member's survivors and points, in two rows, with older batches counting less."""
     sources: Indices | None = state()
@@ -71,7 +74,7 @@ class Portfolio:
     def unused_parameters(self) -> Mapping[str, str]:
         unused = {f"members.{n}": "its weight is 0" for n, w in enumerate(self.weights) if w == 0}
         if len(self._members) - len(unused) == 1:
-            choosing = ("adaptive", "decay", "floor", "power")
+            choosing = ("adaptive", "decay", "floor", "power", "draw")
             return unused | dict.fromkeys(choosing, "there is only one member to choose")
         idle = () if self.adaptive else ("decay", "floor", "power")
         return unused | dict.fromkeys(idle, "adaptive is false")
@@ -90,9 +93,8 @@ class Portfolio:
     def note_survivors(self, rows: Indices, survived: Mask, context: Context) -> None:
         if self.sources is None:  # an outer component did not call this one
             return
-        if len(rows) and rows.max() >= self.sources.shape[1]:  # an outer component added points
-            known = rows < self.sources.shape[1]
-            rows, survived = rows[known], survived[known]
+        known = rows < self.sources.shape[1]  # an outer component may have added points
+        rows, survived = rows[known], survived[known]
         (chosen, own_rows), count = self.sources.take(rows, 1), len(self._members)
         batch = np.array(
             [np.bincount(chosen, survived, count), np.bincount(chosen, None, count)], float
@@ -112,12 +114,17 @@ class Portfolio:
         return [Attachments(member) for member in self._members]
 
     def _mixed(self, count: int, answer_of: Any, rng: Generator) -> Floats:
-        """Up to `count` rows, each from the answer of a member that is drawn for it.
+        """One member's answer, or up to `count` rows, each from a member that is drawn for it.
 
         A member that answers with `count` rows gives each place its own row. Another gives a random
         choice of its rows, and places are dropped if it has too few.
         """
         limits = self.chances().cumsum()
+        if self.draw == "batch":
+            number = int(limits.searchsorted(rng.random() * limits[-1], side="right"))
+            answer: Floats = answer_of(self._members[number])
+            self.sources = np.array([np.full(len(answer), number), np.arange(len(answer))])
+            return answer
         chosen = limits.searchsorted(rng.random(count) * limits[-1], side="right")
         own_rows, answers = np.arange(count), {}
         for number in np.bincount(chosen).nonzero()[0].tolist():

@@ -134,10 +134,12 @@ class DifferentialSearch(Search):
     def _others(self, parents: Population, rng: Generator) -> Indices:
         """Three rows for each parent, with shape (3, parents)."""
         count = len(parents)
-        rows = _three_of(count, count, rng)
-        if self.among > 1:
+        if self.among == 1:
+            rows = _three_of(count, count, rng)
+        else:
             z = parents.normalized
-            rows[:2] = nearest_of_few(np.concatenate([z, z]), z, self.among, rng).reshape(2, count)
+            pairs = nearest_of_few(np.concatenate([z, z]), z, self.among, rng)
+            rows = np.concatenate([pairs, uniform_rows(count, count, rng)]).reshape(3, count)
         if not self.locality:
             return rows
         near = parents.neighbours(max(share_of(self.neighbours, count), 3))

@@ -162,12 +162,10 @@ class NeighbourhoodSurvival(Survival):
         weights = np.maximum(lines, _LEAST_WEIGHT)
         return weights if self.scalarizing == "tchebycheff" else 1 / weights
 
-    def _offers(self, near: Indices, size: int, rng: Generator) -> Indices:
-        """For each newcomer, the particles that it tries in a random order, and then -1."""
+    def _offers(self, near: Indices, size: int, rng: Generator) -> tuple[Indices, Indices, Indices]:
+        """In a random order, a newcomer tries its neighbours or all: one shuffle, from anywhere."""
         far = (rng.random(len(near)) >= self.locality).nonzero()[0]
-        offers = np.full((len(near), size), -1, dtype=np.intp)
-        offers[:, : near.shape[1]] = rng.permuted(near, axis=1)
-        ring = rng.permutation(size)  # one shuffle, which each enters anywhere
-        places = uniform_rows(size, len(far), rng)[:, None] + np.arange(size)
-        offers[far] = np.concatenate([ring, ring]).take(places)
-        return offers
+        shuffled, ring = rng.permuted(near, axis=1), rng.permutation(size)
+        entries = np.full(len(near), -1)
+        entries[far] = uniform_rows(size, len(far), rng)
+        return shuffled, ring, entries

@@ -43,10 +43,8 @@ class Budget:
         """The share spent. Time counts only as the sole limit, so that other runs repeat."""
         if self.evaluations is None and self.generations is None:
             return min(1.0, seconds / (self.seconds or math.inf))
-        return max(
-            evaluations / (self.evaluations or math.inf),
-            generations / (self.generations or math.inf),
-        )
+        evaluated = evaluations / (self.evaluations or math.inf)
+        return min(1.0, max(evaluated, generations / (self.generations or math.inf)))
 
     def is_spent(self, evaluations: int, generations: int, seconds: float) -> bool:
         return (

@@ -72,6 +72,8 @@ class Context:
         Rows take the lines in order, and share or skip lines evenly if their numbers differ.
         """
         lines = self.directions
+        if size == len(lines):
+            return lines.copy()
         return lines.take(np.arange(size) * len(lines) // size, 0)
 
     def neighbours(self, size: int, count: int) -> Indices:

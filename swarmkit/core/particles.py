@@ -23,7 +23,7 @@ class Particles(NamedTuple):
     @classmethod
     def at_rest(cls, solutions: Solutions) -> "Particles":
         age = np.zeros(len(solutions), dtype=np.intp)
-        return cls(solutions, solutions, np.zeros_like(solutions.x), age)
+        return cls(solutions, solutions, np.zeros(solutions.x.shape), age)
 
     def take(self, rows: Indices) -> "Particles":
         return Particles(

@@ -156,6 +156,7 @@ class Populations:
         if not len(accepted):
             accepted = feasibility.least_violating(pool, context.capacity)
         if len(accepted):
+            accepted.borrow_ranks(self.archive.shown)  # where the swarm is the archive
             rescale(self.swarm_normalizer, accepted, members, context)
             self.swarm_scale = context.scale
         context.scale = context.scale or self._context.scale

@@ -45,6 +45,8 @@ class Elite:
         self.members = empty
         self.chosen = 0
         """How many members, the first ones, the rule chose. It may rely on those being its own."""
+        self.shown = empty
+        """What the rule last chose from."""
         self._attachments = Attachments(rule)
 
     def select(self, pool: Population, context: Context, rng: Generator) -> None:
@@ -59,7 +61,7 @@ class Elite:
         rescale(self.normalizer, accepted, members, context)
         shown = pool if accepted is everyone else Population(accepted, context)
         kept = accepted.take(kept_rows(self.rule, shown, members, context, rng))
-        self.chosen = len(kept)
+        self.chosen, self.shown = len(kept), accepted
         if self._attachments:
             kept = kept.carrying(self._attachments.collect(len(kept), kept.attached))
         if self._fills and len(kept) == len(accepted) < min(context.capacity, len(everyone)):

@@ -74,7 +74,7 @@ class Solutions:
 
     def without(self, prefix: str) -> "Solutions":
         """The same rows without the attached arrays whose names start with `prefix`."""
-        if not self.attached:
+        if prefix not in "".join(self.attached):  # a quick sign that there are none
             return self
         rest = {key: a for key, a in self.attached.items() if not key.startswith(prefix)}
         return Solutions(self.x, self.f, self.violation, rest)
@@ -83,6 +83,15 @@ class Solutions:
     def ranks(self) -> Indices:
         """Pareto ranks from 0. Rows with an `excess` come last, in the order of that."""
         return constrained_ranks(self.f, self.excess)
+
+    def borrow_ranks(self, other: "Solutions") -> None:
+        """Take the ranks of `other`, if it has been ranked and these would come out the same."""
+        if "ranks" in vars(other) and _same(self.f, other.f) and _same(self.excess, other.excess):
+            self.ranks = other.ranks
+
+
+def _same(a: Floats, b: Floats) -> bool:
+    return a.tobytes() == b.tobytes()  # quicker than `array_equal`
 
 
 def constrained_ranks(f: Floats, violation: Floats) -> Indices:

@@ -1,6 +1,6 @@
 """Following proposed points through the selections: their attached arrays, and their fate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -17,8 +17,11 @@ _PARENT = "parent"
 
 def listens(component: Component) -> bool:
     """Whether a component, or one within it, wants to know which of its points survived."""
-    kinds = (type(part) for _, part in walk("", component))
-    return any(kind.note_survivors is not Component.note_survivors for kind in kinds)
+    return _any_listens(walk("", component))
+
+
+def _any_listens(parts: Iterable[tuple[str, Component]]) -> bool:
+    return any(type(part).note_survivors is not Component.note_survivors for _, part in parts)
 
 
 class Tracker:
@@ -29,7 +32,7 @@ class Tracker:
         self._flight = design.leader, design.velocity, design.mutation, design.boundary
         self._search, self._in_place = design.search, design.search.breeds_in_place(False)
         self._given = Attachments(*self._flight), Attachments(design.search)
-        self._listening = any(listens(part) for _, part in design.components())
+        self._listening = _any_listens(design.components())
         self.needed = bool(self._keys) or self._listening or design.survival.active
         self.pending = NO_COLUMNS
         """What is attached to the points that wait for their values."""
@@ -99,11 +102,16 @@ class Tracker:
 
 
 def refreshed(solutions: Solutions, newer: Solutions) -> Solutions:
-    """`solutions`, of which those that are in `newer` carry what they carry there."""
+    """`solutions`, of which those that are in `newer` carry what they carry there.
+
+    What the archive's rule attached stays, as `newer` has not been through its selection.
+    """
     rows, places = _places(solutions, newer)
     order = np.arange(len(solutions))
     order[rows] = len(solutions) + places
-    return Solutions.join([solutions, newer]).take(order)
+    both = stacked([(len(solutions), solutions.attached), (len(newer), newer.attached)])
+    keys = (key for key in both if not key.startswith("archive."))
+    return solutions.carrying({key: both[key].take(order, 0) for key in keys})
 
 
 def _places(solutions: Solutions, batch: Solutions) -> tuple[Indices, Indices]:

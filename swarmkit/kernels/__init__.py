@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from swarmkit.kernels import pairwise as pairwise
     from swarmkit.kernels import pareto as pareto
     from swarmkit.kernels import ranking as ranking
+    from swarmkit.kernels import ray_pruning as ray_pruning
     from swarmkit.kernels import rays as rays
     from swarmkit.kernels import scaling as scaling
     from swarmkit.kernels import shapes as shapes

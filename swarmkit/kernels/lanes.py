@@ -76,6 +76,8 @@ def _comparison(sign: str) -> Callable[..., Any]:
 for _name in ("add", "sub", "mul"):
     _infix(getattr(operator, _name), Lanes, Lanes, _arithmetic(f"f{_name}"))
 _infix(operator.mul, Singles, Singles, _arithmetic("fmul"))
+_infix(operator.add, Singles, Singles, _arithmetic("fadd"))
+_infix(operator.iadd, Singles, Singles, _arithmetic("fadd"))
 _infix(operator.lt, Singles, Flags, _comparison("<"))
 _infix(operator.iadd, Lanes, Lanes, _arithmetic("fadd"))
 for _name, _sign in {"lt": "<", "gt": ">", "ge": ">=", "eq": "=="}.items():
@@ -86,7 +88,8 @@ _infix(operator.or_, Flags, Flags, lambda builder, a, b: builder.or_(a, b))
 
 def _llvm(builder: Any, name: str, result: Any, *values: Any, flags: tuple[str, ...] = ()) -> Any:
     kind = ir.FunctionType(result, [value.type for value in values])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
+    lane = values[-1].type.element.intrinsic_name
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}{lane}")
     return builder.call(function, values, fastmath=flags)
 
 
@@ -134,6 +137,12 @@ def doubled(_: Any, value: Any) -> Any:
 
 
 @intrinsic
+def singled(_: Any, value: Any) -> Any:
+    """`Lanes` as `Singles`."""
+    return Singles(Lanes), _lowered(lambda builder, lanes: builder.fptrunc(lanes, _IR[Singles]))
+
+
+@intrinsic
 def places(_: Any, start: Any) -> Any:
     """`start, start + 1, ...`"""
     offsets = _FLOATS([float(lane) for lane in range(WIDTH)])
@@ -175,6 +184,16 @@ def least(_: Any, value: Any) -> Any:
 
 
 @intrinsic
+def greatest(_: Any, value: Any) -> Any:
+    """The greatest of some `Singles`, none of which may be NaN."""
+
+    def build(builder: Any, lanes: Any) -> Any:
+        return _llvm(builder, "vector.reduce.fmax", ir.FloatType(), lanes, flags=("nnan", "nsz"))
+
+    return types.float32(Singles), _lowered(build)
+
+
+@intrinsic
 def total(_: Any, value: Any) -> Any:
     def build(builder: Any, lanes: Any) -> Any:
         zero = ir.DoubleType()(0)
@@ -192,3 +211,23 @@ def some(_: Any, flags: Any) -> Any:
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
     return types.boolean(flags), _lowered(build)
+
+
+@intrinsic
+def bits(_: Any, flags: Any) -> Any:
+    """A number whose lowest sixteen bits are the flags, from the first lane up."""
+
+    def build(builder: Any, lanes: Any) -> Any:
+        return builder.zext(builder.bitcast(lanes, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(flags), _lowered(build)
+
+
+@intrinsic
+def lowest_bit(_: Any, number: Any) -> Any:
+    """The place of the lowest bit that is set. There must be one."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.true_bit)
+
+    return types.int64(types.int64), lower

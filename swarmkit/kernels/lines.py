@@ -6,11 +6,11 @@ import numpy as np
 
 from swarmkit.kernels import lanes
 from swarmkit.kernels.arrays import Floats, Indices, Mask
-from swarmkit.kernels.jit import hot_step, kernel
+from swarmkit.kernels.jit import hot_step, kernel, step
 from swarmkit.kernels.lanes import WIDTH, load, store, where
 from swarmkit.kernels.tables import first_least, tabulate
 
-NEAREST, SQUARE, PENALTY, VALUE, NOTES = range(5)
+NEAREST, SQUARE, RECIPROCAL, PENALTY, VALUE, NOTES = range(6)
 
 
 @hot_step
@@ -19,6 +19,11 @@ def _along(table: Floats, j: int, lines: Floats, line: int) -> Any:
     for k in range(lines.shape[1]):
         along += lines[line, k] * load(table, NOTES + k, j)
     return along
+
+
+@hot_step
+def _across(table: Floats, j: int, along: Any) -> Any:
+    return lanes.sqrt(lanes.maximum(load(table, SQUARE, j) - along * along, 0))
 
 
 @kernel
@@ -46,25 +51,43 @@ def associate(z: Floats, lines: Floats) -> tuple[Indices, Floats, Floats]:
     return nearest, along, across
 
 
-@kernel
-def anchors(z: Floats, lines: Floats, cone: float) -> Mask:
-    """Whether each point is the one that holds some line.
-
-    That is the point nearest to the origin among those whose angle to the line has a sine below
-    `cone`. If there are none, it is the point with the least angle.
-    """
-    table, held = tabulate(z, len(z), NOTES, len(z)), np.zeros(len(z), np.bool_)
+@step
+def _with_squares(z: Floats) -> Floats:
+    table = tabulate(z, len(z), NOTES, len(z))
     for i in range(len(z)):
         for k in range(z.shape[1]):
             table[SQUARE, i] += z[i, k] * z[i, k]
-        table[PENALTY, i] = 1 / max(table[SQUARE, i], 1e-300)
+    return table
+
+
+@kernel
+def nearest_by_angle(z: Floats, lines: Floats, cone: float) -> Indices:
+    """For each line, the point with the least angle to it.
+
+    Angles with a sine below `cone` count as equal, and then the point nearest to the origin wins.
+    """
+    table, chosen = _with_squares(z), np.empty(len(lines), np.intp)
+    for i in range(len(z)):
+        table[RECIPROCAL, i] = 1 / max(table[SQUARE, i], 1e-300)
     for line in range(len(lines)):
         for j in range(0, len(z), WIDTH):
-            along, reciprocal = _along(table, j, lines, line), load(table, PENALTY, j)
+            along, reciprocal = _along(table, j, lines, line), load(table, RECIPROCAL, j)
             squared_sine = 1 - along * along * reciprocal
             store(table, VALUE, j, where(squared_sine < cone * cone, 0 - reciprocal, squared_sine))
-        held[first_least(table, VALUE, len(z))] = True
-    return held
+        chosen[line] = first_least(table, VALUE, len(z))
+    return chosen
+
+
+@kernel
+def least_pbi(z: Floats, lines: Floats, theta: float) -> Indices:
+    """For each line, the point with the least distance along it plus `theta` times that across."""
+    table, chosen = _with_squares(z), np.empty(len(lines), np.intp)
+    for line in range(len(lines)):
+        for j in range(0, len(z), WIDTH):
+            along = _along(table, j, lines, line)
+            store(table, VALUE, j, along + theta * _across(table, j, along))
+        chosen[line] = first_least(table, VALUE, len(z))
+    return chosen
 
 
 @kernel
@@ -102,7 +125,7 @@ def champions(
                 table[PENALTY, i] = np.inf if barred[i] else 0.0
         for j in range(0, len(z), WIDTH):
             along = _along(table, j, lines, line)
-            across = lanes.sqrt(lanes.maximum(load(table, SQUARE, j) - along * along, 0))
+            across = _across(table, j, along)
             store(
                 table, VALUE, j, weights[0] * along + weights[1] * across + load(table, PENALTY, j)
             )

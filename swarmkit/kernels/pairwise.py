@@ -5,32 +5,44 @@ from typing import Any
 import numpy as np
 
 from swarmkit.kernels import lanes
-from swarmkit.kernels.arrays import Floats, Mask
+from swarmkit.kernels.arrays import Floats
 from swarmkit.kernels.jit import hot_step, kernel, vector_kernel
 from swarmkit.kernels.lanes import WIDTH, load, store, where
 from swarmkit.kernels.tables import tabulate
 
+ROWS = 4  # measured at once, so that no sum waits for its last term
+
+
+@hot_step
+def _square(values: Any, own: float, shifted: bool) -> Any:
+    gap = lanes.maximum(values - own, 0) if shifted else values - own
+    return gap * gap
+
 
 @hot_step
 def squares(table: Floats, j: int, a: Floats, i: int, shifted: bool) -> Any:
-    """From row `i` of `a` to the points from index `j` on; if `shifted`, where they are worse."""
-    square = lanes.full(0)
+    """From ROWS rows of `a`, `i` first, to the points from index `j` on; past the last row, from
+    that again. If `shifted`, only where the points are worse."""
+    last = len(a) - 1
+    first = second = third = fourth = lanes.full(0)
     for k in range(a.shape[1]):
-        gap = load(table, k, j) - a[i, k]
-        if shifted:
-            gap = lanes.maximum(gap, 0)
-        square += gap * gap
-    return square
+        values = load(table, k, j)
+        first += _square(values, a[i, k], shifted)
+        second += _square(values, a[min(i + 1, last), k], shifted)
+        third += _square(values, a[min(i + 2, last), k], shifted)
+        fourth += _square(values, a[min(i + 3, last), k], shifted)
+    return first, second, third, fourth
 
 
 @kernel
 def distances(a: Floats, b: Floats, shifted: bool) -> Floats:
     """From each row of `a` to each of `b`. If `shifted`, only where that of `b` is worse."""
     table = tabulate(b, len(b), 0, len(b))
-    flat = np.empty((1, len(a) * len(b) + WIDTH))  # a row's last lanes spill into the next
-    for i in range(len(a)):
-        for j in range(0, len(b), WIDTH):
-            store(flat, 0, i * len(b) + j, lanes.sqrt(squares(table, j, a, i, shifted)))
+    flat = np.empty((1, (len(a) + ROWS) * len(b) + WIDTH))
+    for i in range(0, len(a), ROWS):
+        for j in range(table.shape[1] - WIDTH, -1, -WIDTH):  # backwards, as the last lanes spill
+            for n, square in enumerate(squares(table, j, a, i, shifted)):
+                store(flat, 0, (i + n) * len(b) + j, lanes.sqrt(square))
     return flat.ravel()[: len(a) * len(b)].reshape((len(a), len(b)))
 
 
@@ -38,12 +50,16 @@ def distances(a: Floats, b: Floats, shifted: bool) -> Floats:
 def least_distances(a: Floats, shifted: bool, earlier: bool) -> Floats:
     """From each row to the nearest other, or if `earlier` to the nearest above it."""
     table, found = tabulate(a, len(a), 0, len(a)), np.empty(len(a))
-    for i in range(len(a)):
-        least, end = lanes.full(np.inf), i if earlier else len(a)
-        for j in range(0, end, WIDTH):
-            ignored = (lanes.places(j) >= end) | (lanes.places(j) == i)
-            least = lanes.minimum(least, where(ignored, np.inf, squares(table, j, a, i, shifted)))
-        found[i] = np.sqrt(lanes.least(least))
+    least = np.empty((ROWS, WIDTH))
+    for i in range(0, len(a), ROWS):
+        least[:] = np.inf
+        for j in range(0, min(i + ROWS, len(a)) if earlier else len(a), WIDTH):
+            for n, square in enumerate(squares(table, j, a, i, shifted)):
+                end = i + n if earlier else len(a)
+                ignored = (lanes.places(j) >= end) | (lanes.places(j) == i + n)
+                store(least, n, 0, lanes.minimum(load(least, n, 0), where(ignored, np.inf, square)))
+        for n in range(min(ROWS, len(a) - i)):
+            found[i + n] = np.sqrt(lanes.least(load(least, n, 0)))
     return found
 
 
@@ -75,20 +91,3 @@ def cubes(a: Floats, columns: Floats) -> tuple[Floats, Floats]:
         for j in range(columns.shape[1]):
             whole[i, j] *= np.sqrt(whole[i, j])
     return whole, summed
-
-
-@kernel
-def dominance(columns: Floats) -> Mask:
-    """Whether point `i` dominates point `j`, where the points are columns."""
-    count = columns.shape[1]
-    no_worse = np.ones((count, count), np.bool_)
-    for i in range(count):
-        for k in range(len(columns)):
-            own = columns[k, i]
-            for j in range(count):
-                no_worse[i, j] &= own <= columns[k, j]
-    for i in range(count):
-        for j in range(i + 1):
-            if no_worse[i, j] & no_worse[j, i]:
-                no_worse[i, j] = no_worse[j, i] = False
-    return no_worse

@@ -29,6 +29,12 @@ def ranks(f: Floats) -> Indices:
     return _peel(no_worse, height, height.argsort())
 
 
+def dominance(f: Floats) -> Mask:
+    """Whether row `i` dominates row `j`."""
+    columns = np.negative(f.T, order="C")  # so that each row's set holds those nowhere better
+    return _unpack(*_compare(columns, columns.argsort(axis=1)))
+
+
 @kernel
 def _compare(columns: Floats, orders: Indices) -> tuple[Indices, Indices]:
     """For each row, the set of rows nowhere worse, and a height that exceeds its dominators'."""
@@ -75,3 +81,17 @@ def _peel(no_worse: Indices, height: Indices, order: Indices) -> Indices:
                 high = middle
         rank[row] = low
     return rank
+
+
+@kernel
+def _unpack(sets: Indices, height: Indices) -> Mask:
+    """Whether the set of row `i` holds row `j`, and that is not its equal."""
+    count, words = sets.shape
+    found = np.zeros((count, count), np.bool_)
+    for i in range(count):
+        for word in range(words):
+            bits, first = sets[i, word], 64 * word
+            for bit in range(min(64, count - first) if bits else 0):
+                j = np.uintp(first + bit)  # unsigned, or the check for a negative index stays
+                found[i, j] = (bits >> bit) & (height[j] < height[i])
+    return found

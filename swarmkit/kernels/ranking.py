@@ -11,8 +11,16 @@ _LOWER = 2**31 - 1
 
 def keys_of(first: Floats, second: Floats) -> Indices:
     """Each row's place by `first` and by `second`, in the upper and lower half of an integer."""
-    upper, lower = (np.sort(cost).searchsorted(cost) for cost in (first, second))
-    return upper << _HALF | lower
+    return _places(first, first.argsort()) << _HALF | _places(second, second.argsort())
+
+
+@kernel
+def _places(cost: Floats, order: Indices) -> Indices:
+    """Equal costs share a place."""
+    places = np.zeros_like(order)
+    for n in range(1, len(order)):
+        places[order[n]] = places[order[n - 1]] + (cost[order[n]] > cost[order[n - 1]])
+    return places
 
 
 @kernel

@@ -10,6 +10,9 @@ from swarmkit.kernels.jit import hot_step, kernel
 
 PBI, TCHEBYCHEFF = 0, 1
 Method = tuple[int, float]
+Offers = tuple[Indices, Indices, Indices]
+"""The lines that newcomers try: a row of near ones for each; a ring of all; and where each enters
+that ring instead, or -1."""
 
 _BLOCK = 512  # lines compared at once, which bounds the memory
 
@@ -22,7 +25,8 @@ def neighbourhoods(lines: Floats, count: int) -> Indices:
         steps = np.rint(cosines * -1e12).astype(np.int64)  # rounded, as a lattice is full of ties
         np.fill_diagonal(steps[:, first:], -2 * 10**12)
         keys = steps * len(lines) + np.arange(len(lines))  # sorts far quicker than a stable argsort
-        found[first : first + _BLOCK] = np.sort(keys, axis=1)[:, :count] % len(lines)
+        keys.partition(count - 1, axis=1)
+        found[first : first + _BLOCK] = np.sort(keys[:, :count], axis=1) % len(lines)
     return found
 
 
@@ -80,23 +84,29 @@ def values(z: Floats, columns: Floats, method: Method) -> Floats:
 
 @kernel
 def replace(
-    z: Floats, excess: Floats, lines: Floats, method: Method, offers: Indices, most: int
+    z: Floats, excess: Floats, lines: Floats, method: Method, offers: Offers, most: int
 ) -> Indices:
     """The row of `z` that holds each line after the newcomers have had their turns.
 
-    The first rows hold a line each. Newcomer `n` follows them, and tries the lines `offers[n]` up
-    to the first negative one. It takes up to `most` from holders with more excess, or with as
-    much and no better value.
+    The first rows hold a line each, and the newcomers follow. Each takes up to `most` of the lines
+    that it tries from holders with more excess, or with as much and no better value.
     """
-    holder, held = np.arange(len(lines)), np.empty(len(lines))
-    for line in range(len(lines)):
-        held[line] = _value(z, line, lines, line, method)
-    for n in range(len(offers)):
-        row, taken = len(lines) + n, 0
-        for line in offers[n]:
-            if line < 0 or taken == most:
-                break
-            value, theirs = _value(z, row, lines, line, method), excess[holder[line]]
-            if excess[row] < theirs or (excess[row] == theirs and value <= held[line]):
-                holder[line], held[line], taken = row, value, taken + 1
+    near, ring, entries = offers
+    count, columns, twice = len(lines), lines.T.copy(), np.concatenate((ring, ring))
+    holder, held = np.arange(count), paired_values(z[:count], lines, method)
+    scratch = np.empty(count)
+    for n, entry in enumerate(entries):
+        row, taken = count + n, 0
+        if entry < 0:
+            tried, own = near[n], scratch
+            for line in tried:
+                own[line] = _value(z, row, lines, line, method)
+        else:
+            tried, own = twice[entry : entry + count], values(z[row : row + 1], columns, method)[0]
+        for line in tried:
+            theirs = excess[holder[line]]
+            if excess[row] < theirs or (excess[row] == theirs and own[line] <= held[line]):
+                holder[line], held[line], taken = row, own[line], taken + 1
+                if taken == most:
+                    break
     return holder

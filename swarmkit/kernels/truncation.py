@@ -5,21 +5,29 @@ that has been dropped and for the padding, and minus infinity for the others.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from swarmkit.kernels import lanes
 from swarmkit.kernels.arrays import Floats, Indices
-from swarmkit.kernels.jit import hot_step, kernel
+from swarmkit.kernels.jit import hot_step, kernel, step
 from swarmkit.kernels.lanes import WIDTH, load, store, where
-from swarmkit.kernels.pairwise import squares
-from swarmkit.kernels.tables import tabulate
+from swarmkit.kernels.pairwise import ROWS, squares
+from swarmkit.kernels.tables import first_least, tabulate
 
 GONE, ROOM, NEAREST, NOTES = range(4)
 _FAR = 1e308  # in place of an infinite ROOM, which marks the dropped
 _STRIP = 6 * WIDTH  # points measured at a time, which stay in the nearest cache
 
+Vicinity = tuple[Floats, NDArray[np.int32], Floats]
+"""For each point: the distances to its neighbours; its place among the neighbours of each other
+point, from 1, or else 0; and its `_block_minima`."""
+
 
 def _blank(size: int) -> Floats:
-    table = np.empty((NOTES + size, size + -size % WIDTH))
+    height, width = NOTES + size, size + -size % WIDTH
+    memory = np.empty(height * width + 8)
+    first = -memory.ctypes.data % 64 // 8  # as `tables.aligned`, without the time to zero it
+    table = memory[first : first + height * width].reshape(height, width)
     table[:NOTES], table[GONE, :size], table[NEAREST] = np.inf, -np.inf, -1
     return table
 
@@ -41,9 +49,10 @@ def of_points(points: Floats, shifted: bool) -> Floats:
 def _measured(table: Floats, points: Floats, shifted: bool) -> Floats:
     columns = tabulate(points, len(points), 0, len(points))
     for first in range(0, len(points), _STRIP):
-        for i in range(len(points)):
+        for i in range(0, len(points), ROWS):
             for j in range(first, min(first + _STRIP, len(points)), WIDTH):
-                store(table, NOTES + i, j, lanes.sqrt(squares(columns, j, points, i, shifted)))
+                for n, square in enumerate(squares(columns, j, points, i, shifted)):
+                    store(table, NOTES + min(i + n, len(points) - 1), j, lanes.sqrt(square))
     for i in range(len(points)):
         for j in range(len(points), table.shape[1]):
             table[NOTES + i, j] = np.inf
@@ -57,8 +66,8 @@ def _least(table: Floats, note: int, past: float) -> tuple[float, int]:
     least, first = lanes.full(np.inf), lanes.full(-1)
     for j in range(0, table.shape[1], WIDTH):
         value = lanes.maximum(load(table, note, j), load(table, GONE, j))
-        lower = (value < least) & (value > past)
-        least, first = where(lower, value, least), where(lower, lanes.places(j), first)
+        value = where(value > past, value, np.inf)
+        least, first = lanes.minimum(value, least), where(value < least, lanes.places(j), first)
     overall = lanes.least(least)
     return overall, int(lanes.least(where(least == overall, first, np.inf)))
 
@@ -144,32 +153,71 @@ def by_nearest(table: Floats, count: int, cost: Floats) -> Indices:
     return np.flatnonzero(table[GONE] < 0)
 
 
+@step
+def _block_minima(table: Floats) -> Floats:
+    """For each point, its least distance in each block of WIDTH others."""
+    blocks = table.shape[1] // WIDTH
+    minima = np.full((len(table) - NOTES, blocks + -blocks % WIDTH), np.inf)
+    for row in range(len(minima)):
+        for block in range(blocks):
+            minima[row, block] = lanes.least(load(table, NOTES + row, block * WIDTH))
+    return minima
+
+
 @hot_step
-def _fill(table: Floats, near: Indices, gaps: Floats, row: int) -> None:
-    """Give `row` the next nearest points for neighbours that are gone, and note its room."""
+def _next_nearest(table: Floats, minima: Floats, row: int) -> tuple[float, int]:
+    """The least distance from `row` to a point left, and which, or -1. No later call finds it."""
+    while True:
+        block = first_least(minima, row, minima.shape[1])
+        distance, j = minima[row, block], block * WIDTH
+        if distance == np.inf:
+            return distance, -1
+        values = load(table, NOTES + row, j)
+        point = lanes.least(where(values == distance, lanes.places(j), np.inf))
+        values = where(lanes.places(j) == point, np.inf, values)
+        store(table, NOTES + row, j, values)
+        minima[row, block] = lanes.least(values)
+        if table[GONE, int(point)] < 0:
+            return distance, int(point)
+
+
+@hot_step
+def _note_room(table: Floats, gaps: Floats, row: int) -> None:
     room = 1.0
-    for n in range(near.shape[1]):
-        if near[row, n] < 0 or table[GONE, near[row, n]] > 0:
-            gaps[row, n], near[row, n] = _least(table, NOTES + row, -np.inf)
-            if near[row, n] < 0:
-                continue
-            table[NOTES + row, near[row, n]] = np.inf  # so that the next search passes it
+    for n in range(gaps.shape[1]):
         room = min(room * gaps[row, n], _FAR)
     table[ROOM, row] = room
+
+
+@hot_step
+def _fill(table: Floats, vicinity: Vicinity, row: int, n: int) -> None:
+    """Make the next nearest point the `n`-th neighbour of `row`. A lack of one counts as 1."""
+    gaps, places, minima = vicinity
+    distance, point = _next_nearest(table, minima, row)
+    gaps[row, n] = distance if point >= 0 else 1.0
+    if point >= 0:
+        places[point, row] = n + 1
 
 
 @kernel
 def by_vicinity(table: Floats, count: int, neighbours: int) -> Indices:
     """As `by_nearest`, by the product of the distances to several neighbours."""
     size = len(table) - NOTES
-    near = np.full((size, min(neighbours, size)), -1, np.intp)
-    gaps = np.empty(near.shape)
-    for row in range(size if count < size else 0):
-        _fill(table, near, gaps, row)
-    for _ in range(size - count):
-        worst = _least(table, ROOM, -np.inf)[1]
-        _drop(table, worst)
+    gaps, places = np.empty((size, min(neighbours, size))), np.zeros((size, size), np.int32)
+    vicinity = gaps, places, _block_minima(table)
+    for n in range(gaps.shape[1]):  # outermost, so that no search waits for the one before
         for row in range(size):
-            if table[NOTES + row, worst] == np.inf and table[GONE, row] < 0:
-                _fill(table, near, gaps, row)
+            _fill(table, vicinity, row, n)
+    for row in range(size):
+        _note_room(table, gaps, row)
+    stale = np.empty(size, np.intp)
+    for _ in range(size - count):
+        worst, found = _least(table, ROOM, -np.inf)[1], 0
+        _drop(table, worst)
+        for row in range(size):  # without a branch, which would be guessed wrong
+            stale[found] = row
+            found += (places[worst, row] > 0) & (table[GONE, row] < 0)
+        for row in stale[:found]:
+            _fill(table, vicinity, row, places[worst, row] - 1)
+            _note_room(table, gaps, row)
     return np.flatnonzero(table[GONE] < 0)

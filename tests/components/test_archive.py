@@ -65,6 +65,25 @@ def test_an_anchor_stays_however_little_it_adds(anchors, kept, at, context, rng)
     assert sorted(archive.HypervolumeArchive(anchors=anchors).select(pool, 3, context, rng)) == kept
 
 
+@pytest.mark.parametrize(("progress", "kept"), [(0.5, [0, 1, 3]), (0.51, [0, 1, 2])])
+def test_a_settled_anchor_gives_up_ground_that_gains_next_to_nothing(
+    progress, kept, at, context, rng
+):
+    context.progress = progress
+    rule = archive.HypervolumeArchive(anchors=True, settle=0.5)
+    pool = at((0, 1), (0.2, 0.5), (0.6, 0.41), (1, 0.4))
+    assert sorted(rule.select(pool, 3, context, rng)) == kept
+
+
+@pytest.mark.parametrize(("progress", "kept"), [(0.5, [0, 1, 3]), (1, [1, 2, 3])])
+def test_a_settling_margin_shrinks_to_a_third(progress, kept, at, context, rng):
+    # The first alone dominates 0.3 times the margin, 0.09 and then 0.03. The third has 0.05.
+    context.progress = progress
+    rule = archive.HypervolumeArchive(margin=0.3, settle=0.5)
+    pool = at((0, 1), (0.3, 0.6), (0.5, 0.5), (1, 0))
+    assert sorted(rule.select(pool, 3, context, rng)) == kept
+
+
 @pytest.mark.parametrize(("dominated", "kept"), [(True, [0, 2, 3]), (False, [0, 2])])
 def test_hypervolume_fills_spare_places_by_rank(dominated, kept, at, context, rng):
     pool = at((0, 0.5), (1, 1), (0.5, 0), (0.6, 0.6))

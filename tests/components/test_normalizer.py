@@ -14,6 +14,15 @@ def test_min_max(over, origin, span, solutions, context):
     assert (scale.origin.tolist(), scale.span.tolist()) == (origin, span)
 
 
+@pytest.mark.parametrize(
+    ("progress", "last", "span"), [(0.5, 0.7, 0.7), (0.6, 0.7, 1), (0.6, 0.4, 0.4), (0.6, 2, 2)]
+)
+def test_a_settled_scale_stays_while_it_fits(progress, last, span, solutions, context):
+    context.progress = progress
+    scale = normalizer.MinMaxNormalizer(settle=0.5).fit(solutions((0, 1), (last, 0)), 2, context)
+    assert scale.span.tolist() == [span, 1]
+
+
 @pytest.mark.parametrize("units", [(1, 1, 1), (1e-9, 1, 1e9)])
 def test_leaf_finds_the_intercepts_in_any_units(units, solutions, context):
     # All on the plane x/2 + y/4 + z/8 = 1, but for the last, moved by 5 in each objective.

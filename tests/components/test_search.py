@@ -89,6 +89,17 @@ def test_a_portfolio_draws_by_weight_and_keeps_each_child_in_its_parents_row(at,
     )
 
 
+def test_a_whole_batch_can_come_from_one_member_which_gets_the_credit(at, context, rng):
+    members = (Copy(), Copy(offset=1))
+    search = PortfolioSearch(members=members, weights=(1, 3), draw="batch")
+    batches = [search.propose(at(*np.zeros((5, 2))), context, rng) for _ in range(400)]
+    assert {len(np.unique(batch)) for batch in batches} == {1}
+    assert np.mean(batches) == pytest.approx(0.75, abs=0.07)
+    search.note_survivors(np.arange(5), np.arange(5) < 2, context)
+    assert search.record[:, int(batches[-1][0, 0])].tolist() == [2, 5]
+    assert search.record.sum() == 7
+
+
 def test_no_point_of_a_member_that_has_few_is_taken_twice(at, context, rng):
     search = PortfolioSearch(members=(Copy(most=2), Copy(offset=1)))
     children = search.propose(at(*([row, 0] for row in range(40))), context, rng)

@@ -105,6 +105,21 @@ def test_truncation_by_vicinity_drops_the_least_product(f, count, neighbours):
     assert plugin.truncate_by_vicinity(apart, count, neighbours).tolist() == left
 
 
+def test_truncation_by_vicinity_of_many_rows_with_ties():
+    f = np.random.default_rng(0).integers(12, size=(300, 3))
+    apart, left = np.abs(f[:, None] - f).sum(axis=2) + 1, np.arange(300)
+    while len(left) > 150:
+        left = np.delete(left, np.sort(apart[left][:, left])[:, 1:4].prod(axis=1).argmin())
+    assert plugin.truncate_by_vicinity(apart, 150, 3).tolist() == left.tolist()
+
+
+def test_crowding_distances_order_ties_by_row():
+    f = np.random.default_rng(0).integers(5, size=(300, 1))
+    order, expected = f[:, 0].argsort(kind="stable"), np.full(300, np.inf)
+    expected[order[1:-1]] = (f[order[2:], 0] - f[order[:-2], 0]) / 4
+    assert plugin.crowding_distances(f).tolist() == expected.tolist()
+
+
 def igd_ns(apart):
     idle = np.setdiff1d(np.arange(apart.shape[1]), apart.argmin(axis=1))
     return apart.min(axis=1).sum() + apart.min(axis=0)[idle].sum()

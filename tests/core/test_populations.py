@@ -15,6 +15,7 @@ from swarmkit.plugin import (
     Leader,
     Population,
     Search,
+    Solutions,
     Survival,
     Velocity,
     attachment,
@@ -113,6 +114,25 @@ def test_arrays_follow_their_points_through_a_portfolio_and_two_members_keep_the
         )
         counts += np.sum(own, axis=1)
     assert counts.all()
+
+
+@pytest.mark.parametrize("survival", SURVIVALS)
+def test_a_moved_particle_keeps_what_the_archive_rule_attached(survival):
+    @attrs.define
+    class Newest(Archive):
+        name = "newest"
+        first: Attachment = attachment()
+
+        def select(self, pool, members, context, rng):
+            rows = np.arange(len(pool))[-context.capacity :]
+            self.first.give(pool.f[rows, 0])
+            return rows
+
+    load_plugin(Newest)
+    loop = loop_of({"survival.use": survival, "archive.use": "newest", "search.use": "none"}, 50)
+    for _ in batches(loop):
+        archive = loop.context.archive
+        assert loop.design.archive.first.of(archive, -1).tolist() == archive.f[:, 0].tolist()
 
 
 @pytest.mark.parametrize("where", ["archive", "survival.rule"])
@@ -333,3 +353,16 @@ def test_the_result_may_come_from_the_feasible_particles(feasible):
         loop.tell(objectives(x := loop.ask()), violation)
     expected = x[:1] if feasible else loop.populations.archive.members.x
     assert loop.archive.x.tolist() == expected.tolist()
+
+
+def test_ranks_are_borrowed_only_from_the_same_rows():
+    f, none = np.array([[0.0, 0], [1, 1]]), np.zeros(2)
+    ranked = Solutions(f, f, none)
+    assert ranked.ranks.tolist() == [0, 1]
+    same, *others = (
+        Solutions(f, *rest) for rest in [(f.copy(), none), (f[::-1], none), (f, np.array([1.0, 0]))]
+    )
+    for each in (same, *others):
+        each.borrow_ranks(ranked)
+    assert same.ranks is ranked.ranks
+    assert [each.ranks.tolist() for each in others] == [[1, 0], [1, 0]]

@@ -95,11 +95,20 @@ def test_extreme_rows(scene, weight):
 
 @quick
 @given(scenes())
-def test_anchors(scene):
+def test_nearest_by_angle(scene):
     z, lines, _ = scene
     lengths = np.linalg.norm(z, axis=1)
-    expected = {
+    expected = [
         min(np.flatnonzero(sines < 0.2), key=lengths.__getitem__, default=sines.argmin())
         for sines in plain_distances(z, lines)[1].T / lengths
-    }
-    assert set(np.flatnonzero(kernels.lines.anchors(z, lines, 0.2))) == expected
+    ]
+    assert kernels.lines.nearest_by_angle(z, lines, 0.2).tolist() == expected
+
+
+@quick
+@given(scenes())
+def test_least_pbi(scene):
+    z, lines, _ = scene
+    along, across = plain_distances(z, lines)
+    expected = (along + 5 * across).argmin(axis=0)
+    assert kernels.lines.least_pbi(z, lines, 5.0).tolist() == expected.tolist()

@@ -28,3 +28,11 @@ def test_ranks_equal_plain_peeling_with_ties_and_duplicates(rows, objectives, le
 def test_dominates_compares_row_with_row():
     a, b = np.random.default_rng(0).integers(3, size=(2, 200, 3)).astype(float)
     assert kernels.pareto.dominates(a, b).tolist() == list(map(dominates, a, b))
+
+
+@settings(derandomize=True, deadline=None, max_examples=30)
+@given(st.integers(0, 200), st.integers(1, 6), st.sampled_from([2, 5, 1000]))
+def test_dominance_holds_for_all_pairs_with_ties_and_duplicates(rows, objectives, levels):
+    f = np.random.default_rng(0).integers(levels, size=(rows, objectives)).astype(float)
+    expected = (f[:, None] <= f).all(axis=2) & (f[:, None] < f).any(axis=2)
+    assert kernels.pareto.dominance(f).tolist() == expected.tolist()

@@ -177,4 +177,6 @@ def test_hypervolume_contributions(pool, rays, spares):
         kept = (z[:, None] == pool[0][spared]).all(axis=2).any(axis=1)
         return np.where(kept, np.inf, plain_ray_volumes(z, units, 0.1)).argmin()
 
-    assert kernels.rays.prune(*pool, units, 0.1, spared).tolist() == plain_insertion(*pool, least)
+    assert kernels.ray_pruning.prune(*pool, units, 0.1, spared).tolist() == plain_insertion(
+        *pool, least
+    )

@@ -64,6 +64,12 @@ def test_the_default_keeps_the_range_of_every_objective(name, objectives):
     assert igd[0] <= 1.1 * min(igd[1:])
 
 
+def test_the_default_lets_go_of_points_that_are_needlessly_bad_in_one_objective():
+    problem = swarmkit.benchmark("zcat4", 10, shift=1)
+    f = swarmkit.optimize(problem, evaluations=20_000, seed=1, overrides={"swarm.size": 110}).f
+    assert np.mean(Reference.of(problem).scaled(f).max(axis=1) > 1.5) < 0.1
+
+
 @pytest.mark.parametrize(
     ("name", "evaluations", "most"), [("c1dtlz3", 60_000, 0.05), ("mw11", 20_000, 0.01)]
 )

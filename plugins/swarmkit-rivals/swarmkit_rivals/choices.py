@@ -14,10 +14,12 @@ def tournament(cost: Floats, count: int, rng: Generator) -> Indices:
 
 def least_of_each(group: Indices, cost: Floats) -> Indices:
     """The row with the least `cost` in each group that has rows, in the order of the groups."""
-    order = np.lexsort((cost, group))
-    ordered, leads = group.take(order), np.ones(len(order), dtype=bool)
-    leads[1:] = ordered[1:] != ordered[:-1]
-    return order[leads]
+    rows, groups = len(group), group.max(initial=-1) + 1
+    least, first = np.full(groups, np.inf), np.full(groups, rows)
+    np.minimum.at(least, group, cost)
+    tied = (cost == least.take(group)).nonzero()[0]
+    np.minimum.at(first, group.take(tied), tied)
+    return first[first < rows]
 
 
 def at_most(rows: Indices, count: int, rng: Generator) -> Indices:

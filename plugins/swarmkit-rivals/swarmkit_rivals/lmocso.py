@@ -43,7 +43,7 @@ class PairCompetitionLeader(Leader):
         winners[first] = winners[second] = np.where(
             fitness[first] >= fitness[second], first, second
         )
-        return np.resize(winners, len(particles))
+        return winners.take(np.arange(len(particles)), mode="wrap")
 
 
 @attrs.define

@@ -1,5 +1,6 @@
 """Dai, Wang and Ye's MPSO/D, which keeps one solution in the subregion of each reference line."""
 
+import functools
 from typing import Any
 
 import attrs
@@ -28,32 +29,36 @@ from swarmkit.plugin import (
 from swarmkit_rivals.choices import at_most, least_of_each, tournament
 from swarmkit_rivals.lines import Neighbourly
 
-_LENGTH_POWER = 1.2  # a point's merit on a line is its projection over this power of its length
+_LENGTH_POWER = 1.2  # this power of a point's length is the discount on its projection on a line
 
 
-def _merit(along: Floats, length: Floats) -> Floats:
+def _merit(along: Floats, discount: Floats) -> Floats:
     """Larger is better: mostly the cosine to the line, and a little the nearness to the ideal."""
-    return np.divide(
-        along, length**_LENGTH_POWER, out=np.full_like(along, np.inf), where=length > 0
-    )
+    if discount.all():
+        return along / discount
+    return np.divide(along, discount, out=np.full_like(along, np.inf), where=discount > 0)
 
 
 def _champions(population: Population) -> Indices:
     """For each line with rows, in order, the one with most merit that none there dominates."""
     line, along, across = population.association
-    apart = np.column_stack([population.f, line, -line])  # so that no row beats another line's
-    beaten = pareto_ranks(apart) > 0
-    return least_of_each(line, np.where(beaten, np.inf, -_merit(along, np.hypot(along, across))))
+    cost = -_merit(along, np.hypot(along, across) ** _LENGTH_POWER)
+    if len(rivals := (np.bincount(line).take(line) > 1).nonzero()[0]):
+        own = line.take(rivals)[:, None]  # as two more objectives, so that no row beats another's
+        apart = np.concatenate([population.f.take(rivals, 0), own, -own], axis=1)
+        cost[rivals[pareto_ranks(apart) > 0]] = np.inf
+    return least_of_each(line, cost)
 
 
+@functools.lru_cache(maxsize=1)  # the leader and the velocity ask about the same archive
 def _holders(population: Population, lines: int) -> Indices:
     """A row for each line: its champion, or else one of the other rows, the last ones first."""
     champions, holders = _champions(population), np.full(lines, -1)
     holders[population.association.line[champions]] = champions
-    if len(champions) == lines:
-        return holders
-    others = np.delete(np.arange(len(population)), champions)[::-1]
-    holders[holders < 0] = np.resize(np.concatenate([others, champions]), lines - len(champions))
+    if empty := lines - len(champions):
+        others = np.bincount(champions, minlength=len(population)) == 0
+        stand_ins = np.concatenate([others.nonzero()[0][::-1], champions])
+        holders[holders < 0] = stand_ins.take(np.arange(empty), mode="wrap")
     return holders
 
 
@@ -105,11 +110,12 @@ class NeighbourhoodLeader(Neighbourly, Leader):
         self, particles: Population, archive: Population, context: Context, rng: Generator
     ) -> Indices:
         lines, z, count = context.directions, archive.normalized, len(particles)
-        lengths, near = np.linalg.norm(z, axis=1), self._neighbourhoods(count, len(lines), context)
-        rivals = _holders(archive, len(lines))[near]
+        discount = np.linalg.norm(z, axis=1) ** _LENGTH_POWER
+        near = self._neighbourhoods(count, len(lines), context)
+        rivals = _holders(archive, len(lines)).take(near)
         along = np.einsum("ijk,ik->ij", z.take(rivals, 0), lines.take(near.T, 0).mean(axis=0))
-        local = rivals[np.arange(count), _merit(along, lengths[rivals]).argmax(axis=1)]
-        overall = _merit(z @ lines.mean(axis=0), lengths).argmax()
+        local = rivals[np.arange(count), _merit(along, discount.take(rivals)).argmax(axis=1)]
+        overall = _merit(z @ lines.mean(axis=0), discount).argmax()
         return np.where(rng.random(count) < self.locality, local, overall)
 
 
@@ -147,14 +153,15 @@ class NeighbourVelocity(Neighbourly, Velocity):
 
     def step(self, swarm: Swarm, context: Context, rng: Generator) -> Floats:
         x, count = swarm.position, len(swarm.position)
-        neighbour = swarm.archive.x[self._neighbour_rows(swarm, context, rng)]
+        neighbour = swarm.archive.x.take(self._neighbour_rows(swarm, context, rng), 0)
         before = self.momentum.of(swarm.particles, np.zeros_like(x))
         own, social, coin = rng.random((3, count, 1))
         after = self.inertia.draw(count, context.progress, rng)[:, None] * before
         after += self.cognitive * own * (neighbour - x) + self.social * social * (swarm.leader - x)
         self.momentum.give(np.where(flies := coin < self.chance, after, before))
 
-        inside = (context.lower <= x + after) & (x + after <= context.upper)
+        landing = x + after
+        inside = (context.lower <= landing) & (landing <= context.upper)
         crossed = rng.random(x.shape) < self.rate
         return np.where(flies, inside * after, crossed * self.factor * (swarm.leader - neighbour))
 

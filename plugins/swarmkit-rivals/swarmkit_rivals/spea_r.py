@@ -47,6 +47,7 @@ class RestrictedMatingLeader(Leader):
         self, particles: Population, archive: Population, context: Context, rng: Generator
     ) -> Indices:
         drawn = rng.integers(len(archive), size=(len(particles), self.among))
-        offsets = archive.f.take(drawn, 0) - particles.f[:, None]
+        offsets = archive.f.take(drawn, 0)
+        offsets -= particles.f[:, None].repeat(self.among, axis=1)  # quicker than broadcasting
         squares = np.einsum("ijk,ijk->ij", offsets, offsets)
         return drawn[np.arange(len(drawn)), np.where(squares > 0, squares, np.inf).argmin(axis=1)]

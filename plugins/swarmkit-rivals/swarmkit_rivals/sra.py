@@ -25,8 +25,10 @@ def epsilon_costs(z: Floats, kappa: float) -> Floats:
     epsilons = additive_epsilons(z)
     np.fill_diagonal(epsilons, np.inf)
     least = epsilons.min(axis=0)  # taken out of the sum, which would overflow
-    np.minimum(np.subtract(epsilons, least, out=epsilons), -_NEGLIGIBLE * kappa, out=epsilons)
-    terms = np.multiply(epsilons, -1 / kappa, dtype=np.float32)
+    with np.errstate(over="ignore"):
+        terms = np.subtract(epsilons, least, out=epsilons).astype(np.float32)
+    most = np.full(len(z), -_NEGLIGIBLE * kappa, np.float32)  # quicker as a row than as a number
+    np.multiply(np.minimum(terms, most, out=terms), -1 / kappa, out=terms)
     return np.log(np.exp(terms, out=terms).sum(axis=0)) - least / kappa
 
 

@@ -40,7 +40,7 @@ def dominance(f: ArrayLike, violation: ArrayLike | None = None) -> Mask:
         f: Objectives, with shape (points, objectives).
         violation: With shape (points,). Where two rows differ in it, the lesser dominates.
     """
-    beats = kernels.pairwise.dominance(np.ascontiguousarray(checked_rows("f", f).T))
+    beats = kernels.pareto.dominance(checked_rows("f", f))
     if violation is None or not (amounts := checked_violations(violation, len(beats))).any():
         return beats
     return (amounts[:, None] < amounts) | (beats & (amounts[:, None] == amounts))
