@@ -11,7 +11,7 @@ from rich.text import Text
 from swarmkit.cli.output import console
 from swarmkit.studies.api import load_outcome
 from swarmkit.studies.outcome import Outcome
-from swarmkit.studies.report import write_report
+from swarmkit.studies.report import with_baseline, write_report
 from swarmkit.studies.report.document import compose
 from swarmkit.studies.report.table import Cell, ReportTable
 from swarmkit.studies.statistics.analysis import analyse
@@ -33,10 +33,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LABEL",
         help="the problems to draw, such as dtlz2-3 for 3 objectives (default: a few of them)",
     )
+    parser.add_argument(
+        "--baseline",
+        metavar="LABEL",
+        help="the contender to test the others against (default: the study's own)",
+    )
 
 
 def execute(args: argparse.Namespace) -> int:
-    outcome = load_outcome(args.folder)
+    outcome = with_baseline(load_outcome(args.folder), args.baseline)
     page = write_report(outcome, args.folder, pdf=args.pdf, instances=args.instances)
     show(outcome, everything=args.all)
     print(f"\nWrote {page}, and beside it report.md, report.tex, tables/ and figures/.")

@@ -1,5 +1,8 @@
 import shutil
 
+import pytest
+
+import swarmkit
 from swarmkit.cli.report import show
 from tests.studies.report.outcomes import noisy
 
@@ -21,6 +24,21 @@ def test_a_moved_study_is_reported_from_its_folder_alone(cli, write, tmp_path):
         assert words in done.out
     assert "Median-run fronts on zdt1-2" in (tmp_path / "moved/report.html").read_text("utf-8")
     assert (tmp_path / "moved/figures/convergence-igd+.svg").exists()
+
+
+def test_another_baseline_holds_for_one_report(cli, write, tmp_path):
+    cli("study", write("study.toml", STUDY), "--out", "out", "--no-report")
+    assert cli("report", "out", "--baseline", "nmpso-i").code == 0
+    table = (tmp_path / "out/tables/means-igd+.tex").read_text("utf-8")
+    assert "nmpso & nmpso-i" in table  # the baseline comes last
+    assert swarmkit.load_outcome("out").baseline == "nmpso"
+
+
+def test_an_unknown_baseline_is_refused_before_anything_is_written(cli, write, tmp_path):
+    cli("study", write("study.toml", STUDY), "--out", "out", "--no-report")
+    with pytest.raises(swarmkit.InputError, match='Its contenders are "nmpso" and "nmpso-i"'):
+        swarmkit.report("out", baseline="hglss")
+    assert not (tmp_path / "out/report.html").exists()
 
 
 def test_a_folder_without_a_study_is_refused_and_left_alone(cli, tmp_path):

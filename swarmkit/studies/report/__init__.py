@@ -4,12 +4,20 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import attrs
+
+from swarmkit.core.errors import InputError, suggestion
 from swarmkit.core.files import beside
 from swarmkit.studies.outcome import Outcome
+from swarmkit.studies.report.wording import listed
 
 
 def report(
-    folder: str | os.PathLike[str], *, pdf: bool = False, instances: Sequence[str] = ()
+    folder: str | os.PathLike[str],
+    *,
+    pdf: bool = False,
+    instances: Sequence[str] = (),
+    baseline: str | None = None,
 ) -> Path:
     """Write the report of a study, finished or not, as `swarmkit report` does.
 
@@ -17,6 +25,7 @@ def report(
         folder: The study's folder, into which the report goes.
         pdf: Save the figures as PDF beside the SVG.
         instances: The labels of the instances to draw; by default a few spread over the study.
+        baseline: The label of the contender to test the others against, if not the study's own.
 
     Returns:
         The path of `report.html`.
@@ -26,7 +35,22 @@ def report(
     """
     from swarmkit.studies.storage.reading import read_outcome
 
-    return write_report(read_outcome(folder), folder, pdf=pdf, instances=instances)
+    outcome = with_baseline(read_outcome(folder), baseline)
+    return write_report(outcome, folder, pdf=pdf, instances=instances)
+
+
+def with_baseline(outcome: Outcome, label: str | None) -> Outcome:
+    """The same runs, tested against the contender of that label. None changes nothing."""
+    if label is None:
+        return outcome
+    known = [each.label for each in outcome.contenders]
+    if label not in known:
+        quoted = listed([f'"{each}"' for each in known], 12)
+        raise InputError(
+            f'The baseline "{label}" is not a contender of this study.{suggestion(label, known)} '
+            f"Its contenders are {quoted}."
+        )
+    return attrs.evolve(outcome, baseline=label)
 
 
 def write_report(
