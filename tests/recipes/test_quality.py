@@ -40,6 +40,16 @@ def test_hglss():
 
 
 @pytest.mark.filterwarnings("ignore::swarmkit.ScaleWarning")
+@pytest.mark.parametrize(
+    ("name", "evaluations", "published"), [("dtlz1", 80_000, 0.0329), ("maf3", 150_000, 0.0299)]
+)
+def test_hglss_passes_the_local_fronts(name, evaluations, published):
+    problem = swarmkit.benchmark(name, 3)
+    igd = median("hglss", problem, "igd+", "hglss", evaluations=evaluations)
+    assert igd <= 1.25 * published  # the printed step gives over 1
+
+
+@pytest.mark.filterwarnings("ignore::swarmkit.ScaleWarning")
 @pytest.mark.parametrize(("name", "objectives"), [("dtlz2", 5), ("dtlz7", 3), ("maf1", 4)])
 def test_the_default_beats_the_four_on_shifted_and_badly_scaled_problems(name, objectives):
     problem = swarmkit.benchmark(name, objectives, shift=1, scale=10)
