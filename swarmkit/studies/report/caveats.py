@@ -90,9 +90,10 @@ def _seeds(analysis: Analysis) -> Iterator[str]:
         tests = f"the signed-rank test needs {paired}"
     effects = _has_effects(analysis) and seeds > 1
     where = " for some contenders" if max(sizes) >= paired else ""
+    when = " after Holm's correction" if rivals > 1 else ""
     yield (
         f"Too few seeds{where}: with {seeds}, and {counted(rivals, 'comparison')} on an instance, "
-        f"{tests} to reject anything. Until then, = does not mean that contenders are alike."
+        f"{tests} to reject anything{when}. Until then, = does not mean that contenders are alike."
         + " The intervals of effects do not rest on these tests."
         * effects
     )

@@ -178,7 +178,8 @@ def _duel(comparison: Comparison, baseline: str) -> str:
     if not marks:
         return f"The baseline, {baseline}, has no runs to test against."
     if seeds < seeds_needed(len(comparison.contenders) - 1)[0]:
-        return f"With {counted(seeds, 'seed')}, no test on an instance can show a difference."
+        which = "no" if seeds < seeds_needed(1)[0] else "only an uncorrected"
+        return f"With {counted(seeds, 'seed')}, {which} test on an instance can show a difference."
     verdict = f"significantly {tally(marks)}"
     if not marks["+"] and not marks["-"]:
         verdict = "not significantly different" + " on any instance" * (marks.total() > 1)

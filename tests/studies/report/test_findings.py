@@ -31,6 +31,7 @@ FINDINGS = {
     "the runner-up b is significantly worse on all 2": noisy({"a": 1, "b": 2}),
     "is not significantly different on any instance": noisy({"a": 1, "b": 1}),
     "With 3 seeds, no test on an instance can show": noisy({"a": 2, "b": 1}, seeds=3),
+    "With 4 seeds, only an uncorrected test": noisy({"a": 3, "b": 2, "c": 1}, seeds=4),
     "Tuning did not help.": noisy({"a": 1, "b": 1}, verdict=("Tuning did not help.",)),
     "Only a has scores": noisy({"a": 1}),
     "No run has a score": noisy({"a": 1}, runs=()),
@@ -55,7 +56,8 @@ def test_the_first_finding_says_what_was_found(words):
 
 CAVEATS = {
     "the rank-sum test needs 4 and the signed-rank test 6": noisy({"a": 1, "b": 2}, seeds=3),
-    "the signed-rank test needs 6": noisy({"a": 1, "b": 2}, seeds=5),
+    "the signed-rank test needs 6 to reject anything.": noisy({"a": 1, "b": 2}, seeds=5),
+    "to reject anything after Holm's correction.": noisy({"a": 1, "b": 2, "c": 3}, seeds=5),
     "against the pooled front": with_instances(noisy({"a": 1}), reference="pooled"),
     "Per run, on average: 1,000 for a": with_instances(
         noisy({"a": 1}), budget=Budget(generations=9)
