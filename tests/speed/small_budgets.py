@@ -43,6 +43,7 @@ from swarmkit.indicators.reference import has_true_front
 
 BUDGETS, SEEDS = (100, 300), (1, 2, 3, 4, 5)
 BAYESIAN_BUDGETS, BAYESIAN_SEEDS = (30, 60, 150), (1, 2, 3)
+LEG = 5  # evaluations between the saves of a run of qLogNEHVI
 PACKAGES = {"qlognehvi": "botorch", "tpe": "optuna"}
 BAYESIAN_CONTENDERS = ("swarmkit", *PACKAGES)
 RECORD = Path(__file__).with_name("small_peers.csv")
@@ -130,11 +131,13 @@ def warm_up(contender):
 
 
 def run(job, out):
-    """qLogNEHVI is costly and does not know its budget, so it goes on from its shorter run."""
+    """qLogNEHVI takes hours and does not know its budget, so it goes on from a shorter run."""
     warm_up(job.contender)
     (problem, calls), options, seconds = recording(problem_named(job.problem)), {}, 0.0
-    if job.contender == "qlognehvi" and (place := BAYESIAN_BUDGETS.index(job.evaluations)):
-        with np.load(job._replace(evaluations=BAYESIAN_BUDGETS[place - 1]).path(out)) as stored:
+    if job.contender == "qlognehvi" and job.evaluations > BAYESIAN_BUDGETS[0]:
+        if not (shorter := job._replace(evaluations=job.evaluations - LEG)).path(out).exists():
+            run(shorter, out)
+        with np.load(shorter.path(out)) as stored:
             options, seconds = {"earlier": [stored[key] for key in "xfg"]}, float(stored["seconds"])
             calls |= {key: list(stored[key]) for key in "xfg"}
     with threadpool_limits(1):
