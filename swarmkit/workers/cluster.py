@@ -3,7 +3,7 @@
 import pickle
 import threading
 import uuid
-from concurrent.futures import CancelledError, Future, wait
+from concurrent.futures import CancelledError, Future, InvalidStateError, wait
 from contextlib import suppress
 from typing import Any
 
@@ -21,13 +21,12 @@ _this_thread = threading.local()
 
 
 class ClusterPool(ExecutorPool):
-    """`executor` is one of `client`'s. All tasks go out at once, unless they are `whole_runs`."""
+    """All tasks go out at once, unless they are `whole_runs`. `options` are `client.submit`'s."""
 
-    def __init__(
-        self, client: Any, around: Around, executor: Any = None, *, whole_runs: bool
-    ) -> None:
-        super().__init__(executor or client.get_executor(pure=False), around)
+    def __init__(self, client: Any, around: Around, *, whole_runs: bool, **options: Any) -> None:
+        super().__init__(client, around)
         self._client, self._whole_runs, self._ticket = client, whole_runs, uuid.uuid4().hex
+        self._options = options | {"pure": False}
         self._calls, self.workers = 0, sum(client.nthreads().values())
         if whole_runs and not self.workers:
             warn("The scheduler has no workers yet. Waiting for one.")
@@ -41,7 +40,12 @@ class ClusterPool(ExecutorPool):
         return (_AHEAD if self.queues else 1) * max(1, self.workers)
 
     def _submit(self, task: Task) -> Future[Any]:
-        return self._executor.submit(_work, pickled(task), self._ticket, __version__)
+        """Not through Dask's executor, which raises or hangs if a worker dies as it answers."""
+        sent = self._client.submit(_work, pickled(task), self._ticket, __version__, **self._options)
+        future = Future[Any]()
+        future.add_done_callback(lambda it: it.cancelled() and (sent.cancelled() or sent.cancel()))
+        self._client.loop.add_callback(_relay, sent, future)
+        return future
 
     def _finished(self, futures: list[Future[Any]]) -> list[Future[Any]]:
         """Dask blames a death on all the tasks at a worker, so such a task must be tried alone."""
@@ -71,6 +75,21 @@ class ClusterPool(ExecutorPool):
     def _abandon(self, futures: Any) -> None:
         self._ticket = uuid.uuid4().hex
         super()._abandon(futures)
+
+
+async def _relay(sent: Any, future: Future[Any]) -> None:
+    """Give `future` the outcome of Dask's."""
+    with suppress(InvalidStateError):  # it was cancelled meanwhile
+        try:
+            answer = await sent
+        except BaseException as error:
+            if sent.cancelled():
+                future.cancel()
+                future.set_running_or_notify_cancel()  # which wakes those that wait for it
+            else:
+                future.set_exception(error)
+        else:
+            future.set_result(answer)
 
 
 def _killed(future: Future[Any]) -> bool:

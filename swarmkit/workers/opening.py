@@ -50,7 +50,7 @@ def _around(executor: Any, supervisor: Supervisor) -> ExecutorPool:
     if _is_client(executor):
         return ClusterPool(executor, supervisor.marking, whole_runs=False)
     if _is_client(client := getattr(executor, "_client", None)):  # from `client.get_executor()`
-        return ClusterPool(client, supervisor.marking, executor, whole_runs=False)
+        return ClusterPool(client, supervisor.marking, whole_runs=False, **executor._kwargs)
     if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise InputError(
             f"executor must be a concurrent.futures executor or a Dask client, got {executor!r}."

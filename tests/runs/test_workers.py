@@ -7,11 +7,11 @@ import sys
 import threading
 import time
 import traceback
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
-from swarmkit import EvaluationError, InputError, optimize
+from swarmkit import EvaluationError, InputError, Problem, optimize
 from swarmkit.registry.sources import load_problem
 from swarmkit.workers import cluster
 
@@ -91,16 +91,37 @@ def test_a_call_that_kills_its_dask_worker_is_an_evaluation_error(
 ):
     from distributed import KilledWorker
 
-    def killed(*_):
-        future = Future()
-        future.set_exception(KilledWorker("task", None, 0))
-        return future
+    async def killed(_):
+        raise KilledWorker("task", None, 0)
 
-    executor = client.get_executor()
-    monkeypatch.setattr(executor, "submit", killed)
+    monkeypatch.setattr(client, "_gather", killed)
     with pytest.raises(EvaluationError, match="A worker died") as caught:
-        optimize(problem(), executor=executor, **quick)
+        optimize(problem(), executor=client, **quick)
     assert caught.value.x.shape == (5,)
+
+
+def test_an_answer_counts_though_the_news_of_its_workers_death_overtakes_it(
+    problem, quick, same, client, monkeypatch
+):
+    async def overtaken(futures, gather=client._gather):
+        answers = await gather(futures)
+        client._handle_lost_data(futures[0].key)
+        return answers
+
+    monkeypatch.setattr(client, "_gather", overtaken)
+    quick["evaluations"] = 20
+    assert same(optimize(problem(), executor=client, **quick), optimize(problem(), **quick))
+
+
+def test_a_dask_executors_options_hold(problem, quick, client):
+    def function(x):
+        from distributed import get_worker
+
+        return x[0], 1 - x[0], get_worker().name
+
+    quick["evaluations"], given = 20, Problem(function, [(0, 1)], 3)
+    result = optimize(given, executor=client.get_executor(workers=[1]), **quick)
+    assert set(result.f[:, 2]) == {1}
 
 
 def test_a_cached_helper_of_a_problems_file_reaches_the_workers(write, quick, same, spawned):
