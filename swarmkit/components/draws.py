@@ -32,6 +32,11 @@ def share_of(share: float, count: int) -> int:
     return max(1, math.ceil(share * count - 1e-9))
 
 
+def rounded_at_random(count: float, rng: Generator) -> int:
+    """Up or down, so that it is `count` on average."""
+    return int(count + rng.random())
+
+
 def among_least(values: Floats, share: float, count: int, rng: Generator) -> Indices:
     """`count` random rows from the `share` with the least values, which holds at least one."""
     return values.argsort().take(uniform_rows(share_of(share, len(values)), count, rng))

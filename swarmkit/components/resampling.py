@@ -4,8 +4,9 @@ import attrs
 import numpy as np
 from numpy.random import Generator
 
+from swarmkit.components.cube import in_cube
+from swarmkit.components.draws import rounded_at_random
 from swarmkit.components.smoothing import features, fitted
-from swarmkit.components.surrogate.screen import in_cube
 from swarmkit.kernels.arrays import Floats, Indices
 from swarmkit.slots.arguments import Designs
 from swarmkit.slots.bases import Resampling
@@ -79,7 +80,9 @@ class AdaptiveResampling(Resampling):
         span = np.fmax.reduce(designs.means[held]) - np.fmin.reduce(designs.means[held])
         need = np.nanmax(self._need(designs.noise, span)[:m])
         rate = _TRICKLE + self.effort * need * context.progress
-        total = int(rate * new + rng.random()) if new else max(len(held), context.swarm_size // 4)
+        total = (
+            rounded_at_random(rate * new, rng) if new else max(len(held), context.swarm_size // 4)
+        )
         for _ in range(0, total, len(held)):  # round by round, as a front may be small
             counts = (designs.counts + wanted)[held] + rng.random(len(held))
             wanted[held[counts.argsort()[: total - wanted.sum()]]] += 1

@@ -35,10 +35,14 @@ class Revision(NamedTuple):
     def has_conditions(self) -> bool:
         return self.before.conditional or self.after.conditional
 
+    @property
+    def blocks(self) -> tuple[Table, ...]:
+        """The layer's own tables, and those of each of its conditions."""
+        return self.document, *self.document.get("when", ())
+
     def names(self, path: str) -> bool:
         """Whether the layer sets that path, a part of it, or something that it is a part of."""
-        tables = (self.document, *self.document.get("when", ()))
-        said = (f"{each}." for table in tables for each, _ in _settings("", table))
+        said = (f"{each}." for table in self.blocks for each, _ in _settings("", table))
         return any(each.startswith(f"{path}.") or f"{path}.".startswith(each) for each in said)
 
     def given(self, facts: Facts) -> "Revision":
@@ -73,11 +77,12 @@ def _sizeless(resolved: Resolved) -> dict[str, Any]:
 
 def side_effects(history: Sequence[Revision]) -> Iterator[str]:
     """A message for each table in which a layer changes what it does not name, for some run."""
-    for source, before, after, _, document in history:
-        if any("recipe" in each for each in document.get("when", ())):
+    for revision in history:
+        source, before, after, *_ = revision
+        if any("recipe" in each for each in revision.blocks[1:]):
             continue  # which asks for every table
         for key, cases in after.cases.items():
-            said = [each[key] for each in (document, *document.get("when", ())) if key in each]
+            said = [each[key] for each in revision.blocks if key in each]
             if found := overlay.side_effects(key, before.cases[key], cases, said):
                 cause = ", ".join(f"{key}.{name}" for each in said for name in each) or "this"
                 what = found[0] + ", and more" * (len(set(found)) > 1)

@@ -26,6 +26,12 @@ def test_a_parameter_that_swaps_the_search_still_runs_and_says_so():
     assert swapped.tables["search"]["eta"] == 22
 
 
+@pytest.mark.parametrize("objectives", [3, 5])
+def test_a_handover_is_no_side_effect_whether_or_not_the_run_is_handed_on(objectives):
+    recipe = load_recipe({"extends": "default", "when": [{"objectives": 5, "recipe": "hglss"}]})
+    assert recipe.for_run(objectives=objectives).side_effects() == []
+
+
 @pytest.mark.parametrize(
     ("recipe", "overrides", "change"),
     [

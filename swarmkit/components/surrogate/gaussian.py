@@ -103,13 +103,13 @@ class _Process:
 
     def __init__(self, x: Floats, y: Floats, kinds: Kinds, model: GaussianProcessModel) -> None:
         self._centre, self._mean, self._permutations = x.mean(axis=0), y.mean(), kinds.permutations
-        self._x, self._y, self._links = x - self._centre, y - self._mean, self._links_of(x)
-        self._units, self._shared = x, self._shared_by(x)
+        self._units, self._y, self._links = x, y - self._mean, self._links_of(x)
+        self._shared = self._shared_by(x)
         rates, spread = np.full(width := x.shape[1], _RATE), x.var(axis=0).sum() + 1e-9
         for keys in kinds.choices:
             rates[keys] = _KEY_RATE
         self._smooth, self._curved = model.matern == "5/2", model.curves > 0
-        self._terms = self._terms_of(self._x)
+        self._terms = self._terms_of(x - self._centre)
         slopes = np.repeat([model.linear, model.curves][: 1 + self._curved], width)
         self._prior = np.log(np.r_[rates / spread, slopes / spread, 1, model.noise])
 
@@ -131,7 +131,7 @@ class _Process:
     def _loss(self, away: Floats) -> tuple[float, Floats]:
         """Take the weights whose logs are so far `away` from the prior's, and any warps whose logs
         follow them. Gives minus the log posterior, and its gradient."""
-        (away, logs), width = np.split(away, [len(self._prior)]), self._x.shape[1]
+        (away, logs), width = np.split(away, [len(self._prior)]), self._units.shape[1]
         self._powers = np.exp(logs.reshape(-1, width))
         inputs, by_logs = _warped(self._units, *self._powers) if logs.size else (self._units, None)
         self._middle = inputs.mean(axis=0)  # or distances within a cluster are lost to rounding
@@ -201,7 +201,7 @@ class _Process:
 
     def _shared_by(self, x: Floats) -> Floats:
         """For each of `x` and each known point, the sum of the shares of neighbours in common."""
-        shared = np.zeros((len(x), len(self._x)))
+        shared = np.zeros((len(x), len(self._units)))
         for own, known in zip(self._links_of(x), self._links, strict=True):
             counts = np.zeros(shared.shape, np.int32)
             for neighbour, (after, before) in zip(own[:, 0, :, None], known, strict=True):

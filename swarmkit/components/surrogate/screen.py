@@ -10,8 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from swarmkit.base.limits import MAX_SWARM
+from swarmkit.components.cube import in_box, in_cube
 from swarmkit.components.discrete.operators import DiscreteMutation
-from swarmkit.components.draws import mutated
+from swarmkit.components.draws import mutated, rounded_at_random
 from swarmkit.components.smoothing import threads
 from swarmkit.components.surrogate.estimates import (
     Surrogate,
@@ -174,7 +175,7 @@ class ModelScreen(Screen):
             ]
         remote = self._remote(count, taken, proposal, context, rng)
         count -= len(remote)
-        exploring = min(int(self.explore * count + rng.random()), count)
+        exploring = min(rounded_at_random(self.explore * count, rng), count)
         with threads().limit(limits=1):  # the same sums anywhere, and no fight with the workers
             best = self._promising(count - exploring, known, taken, proposal, context, rng)
         others = self._exploring(count - len(best), known, proposal, context, rng)
@@ -271,7 +272,7 @@ class ModelScreen(Screen):
         visited, usual = context.kinds.active(in_box(taken, context)), context.kinds.active(random)
         columns = np.unique(np.vstack([visited, usual]), axis=1, return_index=True)[1]
         odds = ((usual.mean(axis=0) + 1e-3) ** 1.5 / (visited.sum(axis=0) + 1) ** 2)[columns]
-        free = rng.random(count) >= self.branches * min(len(taken) / _SETTLED, 1)
+        free = rng.random(count) >= self.branches * _settled(taken)
         places = max(count, _PARENTS)
         drawn = rng.choice(columns, count, p=odds / odds.sum())
         return np.resize(drawn, places), np.resize(free, places)
@@ -287,8 +288,8 @@ class ModelScreen(Screen):
         self, count: int, taken: Floats, proposal: Proposal, context: Context, rng: Generator
     ) -> Floats:
         """Its share of `count` points, each the farthest of a random sample."""
-        share = self.remote * min(len(taken) / _SETTLED, 1)
-        if not share or not (count := min(int(share * count + rng.random()), count)):
+        share = self.remote * _settled(taken)
+        if not share or not (count := min(rounded_at_random(share * count, rng), count)):
             return proposal.x[:0]
         units = rng.uniform(-_OVERSHOOT, 1 + _OVERSHOOT, (_MUTANTS, len(context.lower)))
         x = proposal.allowed(in_box(units, context).clip(context.lower, context.upper))
@@ -347,17 +348,12 @@ class ImprovementScreen(ModelScreen):
         return min(usual, max((proposal.budget or 0) // 10, 10))
 
 
+def _settled(taken: Floats) -> float:
+    return min(len(taken) / _SETTLED, 1)
+
+
 def _rounded_up(count: int, step: int) -> int:
     return math.ceil(count / step) * step
-
-
-def in_cube(x: Floats, context: Context) -> Floats:
-    span = context.upper - context.lower
-    return (x - context.lower) / np.where(span > 0, span, 1.0)
-
-
-def in_box(units: Floats, context: Context) -> Floats:
-    return context.lower + units * (context.upper - context.lower)
 
 
 def _table(seen: Observation, context: Context) -> Floats:
