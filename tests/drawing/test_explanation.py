@@ -142,6 +142,12 @@ def test_what_cannot_be_told_gets_a_reason_and_no_shares(told):
         assert reason in str(explanation)
 
 
+def test_near_copies_do_not_make_a_few_of_many_equal_variables_the_drivers(told):
+    x = drawn(600, 300)
+    x[60:] = np.where(drawn(1080, 300)[540:] < 0.005, x[60:], x[np.arange(540) % 6])
+    assert shares(told(x, x.sum(axis=1))) == []
+
+
 def test_a_large_run_is_explained_from_its_file(tmp_path, monkeypatch):
     """The best designs have a * b = 0.2, c = 0.3 and d = 0; g2 and g3 do not bind there."""
     monkeypatch.setattr("swarmkit.runs.run.MAX_WHOLE", 50_000)

@@ -59,7 +59,8 @@ class Explanation:
             ranges, interactions included. The shares sum to 1, or are all 0 for a constant. An
             objective's dict is empty if the evaluations cannot tell.
         explained: For each objective that has a model, the share of its variation that the model
-            predicts at evaluations that it was not fitted to.
+            predicts at evaluations that it was not fitted to; or less, if fits to different
+            evaluations disagree between them.
         moving: The names of the variables that differ along the front.
         shared: The median of each variable that is about the same in all designs. For a choice, an
             array or an inactive variable, its value in words.
@@ -202,7 +203,8 @@ def _drivers(
         shares, explained[name], scale = expansion.fit(values)
         fit = f"a model predicts {_percent(explained[name])} of its variation"
         if explained[name] < needed:
-            yield f"What drives {name} cannot be told: {fit}. It is too noisy or rugged for that."
+            why = "It is too noisy or rugged, or the evaluations are too few or too alike."
+            yield f"What drives {name} cannot be told: {fit}. {why}"
             continue
         importance[name] = dict(zip(own, shares.tolist(), strict=True))
         order = [i for i in np.argsort(-shares, kind="stable")[:_MOST_NAMED] if shares[i] >= 0.02]

@@ -28,7 +28,7 @@ _RIDGE = 0.01
 _NEGLIGIBLE = 2e-5  # of the variance: the least that a term must explain
 _SKEWED = 2.0
 _AGREED = 0.1  # the most by which two models' shares differ, if they agree
-_FOLDS, _PLENTY = 5, 200  # with so many points, one fold is test enough
+_FOLDS, _PLENTY = 5, 200  # with so many points, two folds are test enough
 
 Term = tuple[int, ...]  # the polynomials that it multiplies
 
@@ -111,18 +111,22 @@ class Expansion:
 
     def _fit(self, y: Floats, scale: str) -> tuple[Fit, Floats]:
         """Also its estimates at the drawn designs."""
-        folds, misses = np.arange(len(y)) % _FOLDS, []
-        for fold in range(_FOLDS if len(y) < _PLENTY else 1):
+        folds, misses, elsewhere = np.arange(len(y)) % _FOLDS, [], []
+        for fold in reversed(range(_FOLDS if len(y) < _PLENTY else 2)):
             terms, weights, level = self._regress(np.flatnonzero(folds != fold), y)
             estimates = level + weights @ _products(self._points[:, folds == fold], terms)
             misses.append(y[folds == fold] - estimates)
+            elsewhere.append(weights @ _products(self._drawn, terms))
+        error = np.mean(np.concatenate(misses) ** 2)
         if len(y) < _PLENTY:
             terms, weights, _ = self._regress(np.arange(len(y)), y)
+        else:  # near copies vouch for each other, but not for the jackknife's error at even designs
+            error = max(error, np.var(elsewhere[0] - elsewhere[1]) / 2 * (_FOLDS - 1) ** 2 / _FOLDS)
         parts = weights[:, None] * _products(self._drawn, terms)
         sums = np.zeros((self._variables, _DRAWS))
         for term, part in zip(terms, parts, strict=True):
             sums[np.unique(self._owners[list(term)])] += part
-        effects, error = sums.var(axis=1), np.mean(np.concatenate(misses) ** 2)
+        effects = sums.var(axis=1)
         # The points may vary far more than even designs do, as the best are far from the rest.
         variance = min(1.0, parts.sum(axis=0).var() + error)
         explained = max(0.0, float(1 - error / variance))
