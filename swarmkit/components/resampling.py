@@ -4,9 +4,9 @@ import attrs
 import numpy as np
 from numpy.random import Generator
 
-from swarmkit.components.cube import in_cube
 from swarmkit.components.draws import rounded_at_random
 from swarmkit.components.smoothing import features, fitted
+from swarmkit.components.unit_cube import in_cube
 from swarmkit.kernels.arrays import Floats, Indices
 from swarmkit.slots.arguments import Designs
 from swarmkit.slots.bases import Resampling

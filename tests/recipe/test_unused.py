@@ -68,6 +68,12 @@ def test_what_only_goes_back_to_its_default_is_not_called_the_users_setting():
     assert len(caught) == 1
 
 
+def test_a_condition_that_a_run_does_not_meet_does_not_name_what_a_handover_changes():
+    blocks = [{"objectives": 3, "leader": {"use": "bfe"}}, {"objectives": 5, "recipe": "nsga3"}]
+    recipe = load_recipe({"extends": "hglss", "when": blocks})
+    assert recipe.for_run(objectives=5).unused_settings() == []
+
+
 def test_a_later_layer_can_put_a_setting_to_use_or_replace_it():
     idle = load_recipe({"extends": "nsga3", "leader": {"use": "bfe"}})
     assert len(idle.with_overrides({"search.eta": 3}).unused_settings()) == 1

@@ -340,7 +340,8 @@ def main():
     jobs = [job for contender in contenders for job in jobs_of(contender, names)]
     if options.redo:
         for job in jobs:
-            job.path(options.out).unlink(missing_ok=True)
+            for evaluations in range(LEG, job.evaluations + 1, LEG):
+                job._replace(evaluations=evaluations).path(options.out).unlink(missing_ok=True)
     for job in jobs:
         if not job.path(options.out).exists():
             run(job, options.out)

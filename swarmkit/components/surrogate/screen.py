@@ -10,7 +10,6 @@ import numpy as np
 from numpy.random import Generator
 
 from swarmkit.base.limits import MAX_SWARM
-from swarmkit.components.cube import in_box, in_cube
 from swarmkit.components.discrete.operators import DiscreteMutation
 from swarmkit.components.draws import mutated, rounded_at_random
 from swarmkit.components.smoothing import threads
@@ -23,9 +22,11 @@ from swarmkit.components.surrogate.estimates import (
 )
 from swarmkit.components.surrogate.gaussian import GaussianProcessModel
 from swarmkit.components.surrogate.infill import NEAREST, Chooser, PredictedGain, farthest
+from swarmkit.components.surrogate.memory import remembered, with_points, worth_keeping
 from swarmkit.components.surrogate.model import RbfModel
 from swarmkit.components.surrogate.sampled import SampledGain
-from swarmkit.components.toolbox.measures import distances, pareto_ranks
+from swarmkit.components.toolbox.measures import distances
+from swarmkit.components.unit_cube import in_box, in_cube
 from swarmkit.kernels.arrays import Floats, Indices, Mask
 from swarmkit.slots import calls, contracts
 from swarmkit.slots.arguments import Forecast, Observation, Proposal
@@ -114,7 +115,10 @@ class ModelScreen(Screen):
         30, "the model's evaluations for each batch, in swarms", low=0, high=10_000, tune=False
     )
     compress: bool = parameter(
-        False, "objectives that span decades count as on the compressed `min-max`", tune=False
+        False,
+        "objectives that span decades count as on the compressed `min-max`; for `expected-gain`, "
+        "so do any whose evaluated values have a long tail",
+        tune=False,
     )
     rounds: int = parameter(
         0, "of 100 mutants of the best candidates", low=0, high=1000, tune=False
@@ -149,12 +153,12 @@ class ModelScreen(Screen):
 
     def observe(self, evaluated: Observation, context: Context) -> None:
         if evaluated.rows is None:
-            self.known = _stacked(self.known, _table(evaluated, context))
+            self.known = with_points(self.known, evaluated, context)
         else:
             self.rows = (
                 evaluated.rows if self.rows is None else np.append(self.rows, evaluated.rows)
             )
-        kept = self._worth_keeping(self._remembered(context))
+        kept = worth_keeping(remembered(self.known, self.rows, context), self.points)
         outside = 0 if self.known is None else len(self.known)
         self.known = None if self.known is None else self.known[kept[kept < outside]]
         self.rows = None if self.rows is None else self.rows[kept[kept >= outside] - outside]
@@ -165,7 +169,7 @@ class ModelScreen(Screen):
             self.margin = (self.margin * 4**shortfall).clip(_MARGINS[0], _MARGINS[2])
 
     def choose(self, proposal: Proposal, context: Context, rng: Generator) -> Floats:
-        count, known = self._batch(proposal), self._remembered(context)
+        count, known = self._batch(proposal), remembered(self.known, self.rows, context)
         taken = np.vstack([known.x, in_cube(proposal.snapped(proposal.waiting), context)])
         missing = min(self._first(proposal, context), self.points) - len(taken)
         if missing > 0 or np.count_nonzero(usable(known.f)) < 2:
@@ -174,21 +178,13 @@ class ModelScreen(Screen):
                 farthest(in_cube(proposal.snapped(proposal.x), context), taken, count)
             ]
         remote = self._remote(count, taken, proposal, context, rng)
-        count -= len(remote)
+        if not (count := count - len(remote)):
+            return remote
         exploring = min(rounded_at_random(self.explore * count, rng), count)
         with threads().limit(limits=1):  # the same sums anywhere, and no fight with the workers
             best = self._promising(count - exploring, known, taken, proposal, context, rng)
         others = self._exploring(count - len(best), known, proposal, context, rng)
         return np.vstack([best, others, remote])
-
-    def _remembered(self, context: Context) -> Observation:
-        """The points that the model is fitted to, in the unit cube."""
-        ends = np.cumsum([len(context.lower), context.objectives, 1])
-        table = np.empty((0, ends[-1])) if self.known is None else self.known
-        if self.rows is not None:
-            table = _stacked(table, _table(context.evaluated(self.rows), context))
-        x, f, violation, g = map(np.ascontiguousarray, np.split(table, ends, axis=1))
-        return Observation(x, f, violation[:, 0], g)
 
     def _batch(self, proposal: Proposal) -> int:
         if self.batch != "auto":
@@ -306,22 +302,6 @@ class ModelScreen(Screen):
         rate = min(2 / len(context.lower), 1.0)
         return np.vstack([proposed, mutated(parents, context.lower, context.upper, rng, 2.0, rate)])
 
-    def _worth_keeping(self, known: Observation) -> Indices:
-        """Two thirds are among the best, and all lie as far from each other as can be."""
-        rows = np.arange(len(known.x))
-        if len(rows) <= self.points:
-            return rows
-        valued = usable(known.f)
-        ranks = pareto_ranks(
-            np.where(valued[:, None], known.f, 0), np.where(valued, known.violation, np.inf)
-        )
-        enough = np.sort(ranks)[self.points * 2 // 3]
-        good = rows[ranks <= enough][::-1]
-        good = good[farthest(known.x[good], known.x[:0], self.points * 2 // 3)]
-        others = np.delete(rows, good)
-        others = others[farthest(known.x[others], known.x[good], self.points - len(good))]
-        return np.sort(np.concatenate([good, others]))
-
 
 def _with_default(name: str, default: object) -> Any:
     """`ModelScreen`'s parameter, with another default."""
@@ -354,16 +334,3 @@ def _settled(taken: Floats) -> float:
 
 def _rounded_up(count: int, step: int) -> int:
     return math.ceil(count / step) * step
-
-
-def _table(seen: Observation, context: Context) -> Floats:
-    return np.column_stack([in_cube(seen.x, context), seen.f, seen.violation, seen.g])
-
-
-def _stacked(*tables: Floats | None) -> Floats:
-    """One below the other, with NaN for the constraint values that some lack."""
-    given = [table for table in tables if table is not None]
-    width = max(table.shape[1] for table in given)
-    return np.vstack(
-        [np.pad(t, [(0, 0), (0, width - t.shape[1])], constant_values=np.nan) for t in given]
-    )
