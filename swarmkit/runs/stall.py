@@ -31,8 +31,9 @@ class Stall:
         due = min(self.looked + self.patience / _LOOKS, self.improved + self.patience)
         if loop.evaluations >= due and not self.stalled:
             self.look()
-            if loop.context.region and loop.context.region.is_open:
-                self.improved = self.looked  # it has yet to turn to its goals
+            is_probing = loop.prober and not loop.prober.is_over
+            if is_probing or (loop.context.region and loop.context.region.is_open):
+                self.improved = self.looked  # it has yet to spread, or to turn to its goals
 
     def begin(self) -> None:
         """Count from now, as the run has other goals."""
