@@ -91,7 +91,16 @@ def test_groups_searches_each_group_alone_if_it_has_the_evaluations():
 
     assert minimized("groups", kinked, 4, 1000).value < 1e-4
     assert {(0, 3), (1, 2)} <= varied
-    assert minimized("groups", kinked, 4, 599).left == 599
+    assert minimized("groups", kinked, 4, 119).left == 119
+
+
+@pytest.mark.parametrize(("size", "is_searched"), [(2, True), (5, False), (40, False)])
+def test_with_few_evaluations_groups_searches_small_ones_and_soon_leaves_others(size, is_searched):
+    def function(x):
+        return tilted(size, 100)(x.reshape(len(x), -1, size)).sum(axis=1)
+
+    task = minimized("groups", function, 40, 40 * 50)
+    assert task.left <= 0 if is_searched else task.left > 40 * 49
 
 
 def test_the_analysis_finds_the_position_variables():
@@ -133,6 +142,41 @@ def test_converge_reaches_a_whole_front_whose_variables_are_linked():
     f = swarmkit.optimize(LINKED, "default-1", evaluations=2500, seed=1, overrides=PROBING).f
     assert f.sum(axis=1) == pytest.approx(1, abs=0.01)
     assert np.ptp(f[:, 0]) > 0.9
+
+
+def test_converge_leaves_a_ridge_along_which_no_single_variable_gains():
+    def ridges(x):
+        a, b = x[:, 1::2], x[:, 2::2]
+        away = (np.abs(a - 0.2) + np.abs(b - 0.2) + 3 * np.abs(a - b)).mean(axis=1, keepdims=True)
+        return np.column_stack([x[:, 0], 1 - x[:, 0]]) + away
+
+    problem = swarmkit.Problem(ridges, [(0, 1)] * 41, 2, vectorized=True)
+    call = {"evaluations": 5000, "seed": 1, "overrides": PROBING, "start": np.full(41, 0.5)}
+    assert swarmkit.optimize(problem, "default-1", **call).f.sum(axis=1).min() < 1.1  # from 2.2
+
+
+def heating(units):
+    """Cost against discomfort. Every variable trades one for the other."""
+    prices = np.linspace(1, 2, 60)
+
+    def function(x):
+        return np.column_stack([x @ prices, ((x - 0.6) ** 2).sum(axis=1)]) * units
+
+    return swarmkit.Problem(function, [(0, 1)] * 60, 2, vectorized=True)
+
+
+@pytest.mark.parametrize("units", [(1, 1), (1e6, 1e-3), (1e-9, 1e-9)])
+def test_converge_spans_a_front_in_any_units_from_a_start_that_dominates_the_swarm(units):
+    call = {"evaluations": 2000, "seed": 1, "overrides": PROBING, "start": np.full(60, 0.35)}
+    cost, discomfort = (swarmkit.optimize(heating(units), "portfolio", **call).f / units).T
+    assert cost.min() < 1
+    assert discomfort.min() < 0.05
+
+
+def test_patience_does_not_cut_a_probe_short():
+    call = {"evaluations": 2500, "seed": 1, "overrides": PROBING, "patience": 50}
+    f = swarmkit.optimize(LINKED, "default-1", **call).f
+    assert f.sum(axis=1) == pytest.approx(1, abs=0.01)
 
 
 def test_converge_needs_three_evaluations_for_each_variable():

@@ -35,12 +35,12 @@ def spreading(cube: Cube, changes: Floats) -> Mask:
     return np.asarray(is_trade.any(axis=1))
 
 
-def vertices(cube: Cube, changes: Floats) -> Floats:
+def vertices(cube: Cube, changes: Floats, weights: Floats | float = 1.0) -> Floats:
     """For each variable, where the parabola through the start and the two ends is lowest.
 
-    It is that of the sum of the scaled objectives. A variable with a failed end stays as it is.
+    It is that of a weighted sum of the scaled objectives. A variable with a failed end stays.
     """
-    steps, sums = np.subtract(_ENDS, cube.start[:, None]), changes @ (1 / cube.scale)
+    steps, sums = np.subtract(_ENDS, cube.start[:, None]), changes @ (weights / cube.scale)
     with np.errstate(all="ignore"):
         low, high = (sums / steps).T
         bend = (high - low) / (_ENDS[1] - _ENDS[0])
@@ -50,8 +50,10 @@ def vertices(cube: Cube, changes: Floats) -> Floats:
     return places.clip(0, 1)
 
 
-def interacting(task: Subproblem, rng: Generator) -> Probing[list[Indices]]:
-    """The groups of two or more variables that interact.
+def interacting(
+    task: Subproblem, rng: Generator, largest: float = np.inf
+) -> Probing[list[Indices] | None]:
+    """The groups of two or more variables that interact; or None, once one outgrows `largest`.
 
     Two sets interact if moving one changes what moving the other does. Sets are halved until the
     variables are found that interact with a group, which then takes them in.
@@ -60,7 +62,9 @@ def interacting(task: Subproblem, rng: Generator) -> Probing[list[Indices]]:
     other = (base + rng.uniform(0.3, 0.7, len(base))) % 1
     group, rest, groups = np.arange(1), np.arange(1, len(base)), []
     while True:
-        found = yield from _partners(task, base, value, other, group, rest)
+        found = yield from _partners(task, base, value, other, group, rest, largest - len(group))
+        if found is None:
+            return None
         group, rest = np.append(group, found), np.setdiff1d(rest, found)
         if not (len(found) and len(rest)):
             groups += [group] * (len(group) > 1)
@@ -70,8 +74,14 @@ def interacting(task: Subproblem, rng: Generator) -> Probing[list[Indices]]:
 
 
 def _partners(
-    task: Subproblem, base: Floats, value: float, other: Floats, group: Indices, rest: Indices
-) -> Probing[Indices]:
+    task: Subproblem,
+    base: Floats,
+    value: float,
+    other: Floats,
+    group: Indices,
+    rest: Indices,
+    most: float,
+) -> Probing[Indices | None]:
     away = base.copy()
     away[group] = other[group]
     sets, found = [rest] * bool(len(rest)), [rest[:0]]
@@ -88,6 +98,8 @@ def _partners(
                 linked += [
                     sets[row] for row in rows[np.abs(both - apart - alone + value) > rounding]
                 ]
+        if len(found) - 1 + len(linked) > most:
+            return None
         found += [each for each in linked if len(each) == 1]
         sets = [half for each in linked if len(each) > 1 for half in np.array_split(each, 2)]
     return np.concatenate(found)

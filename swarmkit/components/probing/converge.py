@@ -1,6 +1,7 @@
 """Reaching the front at a few points, from which the rest of a recipe can spread."""
 
 import contextlib
+import itertools
 
 import attrs
 import numpy as np
@@ -22,6 +23,7 @@ _WORTHY = 0.15  # the least worth of a point's descents
 _STEPS = np.array([[1], [0.5], [0.25], [0.1], [0]])  # as variables that interact overshoot together
 _SAMPLES = 2  # swarms, along the front after each point
 _TRIES = 20  # places, of which the next point takes the loneliest
+_INSET, _WEIGHT_INSET = 0.15, 0.02  # from the front's edges: of a place, and of weights
 
 
 @attrs.define
@@ -43,12 +45,13 @@ class ConvergeProbe(Probe):
     minimize the sum of the scaled objectives over the others. The first point starts from a
     parabola along each variable. Each further one has another place, and starts from a linear fit
     to the earlier ones. If most variables move along the front, the points differ in the weights of
-    that sum instead. It ends when two in a row gain nothing, and does not begin with under 3
-    evaluations for each variable.
+    that sum instead, on a scale from each objective's own parabolas. It ends when two in a row gain
+    nothing, and does not begin with under 3 evaluations for each variable.
 
     It first tries its first descent on 32 variables, and weighs the gain against the gaps that the
     swarm will leave on the front, which widen with the objectives. The less converging is worth,
-    the more of its share it gives up. A like trial decides on each point.
+    the more of its share it gives up. A like trial decides on each point. If it gains nothing at
+    the first, which may lie on a ridge, the other descents still get their turn.
     """
 
     name = "converge"
@@ -69,31 +72,46 @@ class ConvergeProbe(Probe):
         first, rest = np.split(rng.permutation(len(cube.start)), [_TRIAL])
         changes = np.empty((len(cube.start), 2, len(cube.scale)))
         changes[first] = yield from at_ends(cube, first)
+        cube.guess_scale(changes[first])
         share = yield from self._deserved(cube, first, spreading(cube, changes[first]), rng)
         cube.left = int(share * cube.left)
         if cube.left < _LEAST * len(rest):
             return
         changes[rest] = yield from at_ends(cube, rest)
         line = _ParetoSet(spreading(cube, changes), len(cube.scale))
-        free, groups, idle, pays = np.flatnonzero(~line.held), None, 0, False
+        if not line.by_place:  # random points show little of such a front
+            cube.widen((yield from cube.evaluate(_corners(cube, changes))))
         step = np.where(line.held, 0, vertices(cube, changes) - cube.start)
-        points, weights = cube.start + _STEPS * step, line.even
-        while True:
+        yield from self._converge(cube, line, cube.start + _STEPS * step, samples, rng)
+
+    def _converge(
+        self, cube: Cube, line: "_ParetoSet", points: Floats, samples: int, rng: Generator
+    ) -> Probing[None]:
+        """One point after another, the first from the best of `points`."""
+        free, weights = np.flatnonzero(~line.held), line.even
+        groups, idle, pays = None, 0, False
+        for count in itertools.count():
             found = yield from cube.evaluate(points)
             whole, task = cube.subproblem(points, found, weights, free)
             before, distance, unit = task.value, cube.distance(found, weights), cube.scale.mean()
-            pays = pays or _worth((yield from self._trial(task, rng)), distance, cube) > _WORTHY
+            is_stuck = False
+            if not pays:
+                gain = yield from self._trial(task, rng)
+                pays, is_stuck = _worth(gain, distance, cube) > _WORTHY, not (gain or count)
             is_last = cube.left < _TO_SHARE * len(free)
             task.left = cube.left - samples if is_last else cube.left * self.portion
-            task.groups, gains = groups, list[float]()
-            for descent in self.descents if pays and np.isfinite(before) else ():
-                with contextlib.suppress(SpentError):
-                    yield from descent.minimize(task, rng)
-                gains.append(before - task.value - sum(gains))
+            task.groups, gains = groups, [0.0] * is_stuck
+            if (pays or (is_stuck and not is_last)) and np.isfinite(before):
+                for descent in self.descents[is_stuck:]:
+                    with contextlib.suppress(SpentError):
+                        yield from descent.minimize(task, rng)
+                    gains.append(before - task.value - sum(gains))
             groups = task.groups
             line.add(whole.x, weights)
             if len(around := line.sample(samples, rng)):
-                cube.rescale((yield from cube.evaluate(around)))
+                found = yield from cube.evaluate(around)
+                if line.by_place:  # weights must keep their meaning
+                    cube.rescale(found)
             idle = 0 if sum(gains) > 10 * TOLERANCE * cube.scale.mean() / unit else idle + 1
             if idle == 2 or cube.left <= _LEAST * len(free):
                 return
@@ -112,6 +130,8 @@ class ConvergeProbe(Probe):
         free = variables[is_mixed | ~spreads]
         _, task = cube.subproblem(cube.start[None], cube.at_start, weights, free)
         gain = (yield from self._trial(task, rng)) * len(cube.start) / len(variables)
+        if not gain:  # converged or on a ridge, which takes some evaluations to tell
+            return float(cube.left >= _TO_SHARE * len(cube.start))
         return _worth(gain, cube.distance(cube.at_start, weights), cube) * (1 - is_mixed * cube.gap)
 
     def _trial(self, task: Subproblem, rng: Generator) -> Probing[float]:
@@ -126,6 +146,12 @@ class ConvergeProbe(Probe):
         return gain if gain > task.tolerance else 0.0
 
 
+def _corners(cube: Cube, changes: Floats) -> Floats:
+    """Points on the way to where the parabolas of each objective alone are lowest."""
+    ends = [vertices(cube, changes, weights) for weights in np.eye(len(cube.scale))]
+    return np.vstack([cube.start + _STEPS[:-1] * (end - cube.start) for end in ends])
+
+
 def _worth(gain: float, distance: float, cube: Cube) -> float:
     """From 0 to 1: a `gain` from that `distance`, beside the error that the gaps leave anyway."""
     return gain / (gain + cube.gap**2 * max(distance - gain, 0)) if gain > 0 else 0.0
@@ -136,29 +162,30 @@ class _ParetoSet:
 
     def __init__(self, spreads: Mask, objectives: int) -> None:
         count = int(spreads.sum())
-        self._by_place = 0 < count < len(spreads) and count <= max(2 * objectives, len(spreads) / 4)
-        self.held, self.even = spreads & self._by_place, np.full(objectives, 1 / objectives)
+        self.by_place = 0 < count < len(spreads) and count <= max(2 * objectives, len(spreads) / 4)
+        self.held, self.even = spreads & self.by_place, np.full(objectives, 1 / objectives)
         self._x, self._keys = list[Floats](), list[Floats]()
 
     def add(self, x: Floats, weights: Floats) -> None:
         self._x.append(x)
-        self._keys.append(x[self.held] if self._by_place else weights)
+        self._keys.append(x[self.held] if self.by_place else weights)
 
     def sample(self, count: int, rng: Generator) -> Floats:
-        models = [False] * self._by_place + [True] * (len(self._x) > 1)
+        models = [False] * self.by_place + [True] * (len(self._x) > 1)
         parts = [self._at(self._drawn(count // len(models), rng), fitted) for fitted in models]
         return np.vstack([self._x[0][None][:0], *parts])
 
     def next(self, rng: Generator) -> tuple[Floats, Floats]:
         """Where the next point may start, and its weights. It keeps away from the front's edges."""
         keys = self._drawn(_TRIES, rng)
-        keys += 0.15 * ((0.5 if self._by_place else self.even) - keys)
+        middle, inset = (0.5, _INSET) if self.by_place else (self.even, _WEIGHT_INSET)
+        keys += inset * (middle - keys)
         key = keys[[np.linalg.norm(keys[:, None] - self._keys, axis=2).min(axis=1).argmax()]]
         points = [self._at(key, fitted) for fitted in (False, True)[: len(self._x)]]
-        return np.vstack(points), self.even if self._by_place else key[0]
+        return np.vstack(points), self.even if self.by_place else key[0]
 
     def _drawn(self, count: int, rng: Generator) -> Floats:
-        if self._by_place:
+        if self.by_place:
             return rng.uniform(-0.05, 1.05, (count, len(self._keys[0]))).clip(0, 1)
         return rng.dirichlet(np.full(len(self.even), 0.7), count)
 
@@ -168,6 +195,6 @@ class _ParetoSet:
         points = np.tile(x[-1], (len(keys), 1))
         if fitted:
             points += (keys - known[-1]) @ np.linalg.lstsq(known - known[-1], x - x[-1], 1e-3)[0]
-        if self._by_place:
+        if self.by_place:
             points[:, self.held] = keys
         return points.clip(0, 1)

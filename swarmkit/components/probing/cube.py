@@ -25,6 +25,7 @@ class Cube:
         self.scale, self.left = np.ones(found.f.shape[1]), survey.evaluations
         self.ideal = np.zeros_like(self.scale)
         self.gap: float = survey.swarm_size ** (-1 / max(len(self.scale) - 1, 1))
+        self._is_measured = np.zeros(len(self.scale), bool)
         self.rescale(found)
         best = np.lexsort(((found.f / self.scale).sum(axis=1), found.violation))[:1]
         self._archive, self.at_start = found, found.take(best)
@@ -53,6 +54,18 @@ class Cube:
         if len(f := found.f[np.isfinite(found.f).all(axis=1)]):
             self.ideal, extent = f.min(axis=0), np.ptp(f[pareto_ranks(f) == 0], axis=0)
             self.scale = np.where(extent > 0, extent, self.scale)
+            self._is_measured |= extent > 0
+
+    def widen(self, found: Solutions) -> None:
+        """Rescale by the feasible rows of `found` and of the survey's archive."""
+        both = Solutions.join([found, self._archive])
+        self.rescale(both.take(np.flatnonzero(both.violation == 0)))
+
+    def guess_scale(self, changes: Floats) -> None:
+        """Where the front has no extent, go by the `changes` at the ends of some variables."""
+        sizes = np.abs(np.nan_to_num(changes, posinf=0, neginf=0)).mean(axis=(0, 1))
+        sizes *= np.sqrt(len(self.start))
+        self.scale = np.where(self._is_measured | (sizes == 0), self.scale, sizes)
 
     def distance(self, found: Solutions, weights: Floats) -> float:
         """From the ideal point to the best feasible row, as a subproblem measures; or else 0."""

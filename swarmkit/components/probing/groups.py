@@ -1,6 +1,7 @@
 """Searching each group of interacting variables by itself."""
 
 import contextlib
+import math
 
 import attrs
 from numpy.random import Generator
@@ -10,6 +11,8 @@ from swarmkit.components.probing.cma import CmaDescent
 from swarmkit.slots.bases import Descent
 from swarmkit.slots.parameters import parameter
 from swarmkit.slots.probing import Probing, SpentError, Subproblem
+
+_USUAL = 10  # variables in a group
 
 
 @attrs.define
@@ -26,17 +29,20 @@ class GroupsDescent(Descent):
     descent: Descent = parameter(CmaDescent, "searches one group")
     least: int = parameter(
         150,
-        "evaluations for each variable, without which it does nothing",
+        "evaluations for each variable, without which it does nothing; groups of under 10 need "
+        "fewer, in proportion",
         low=0,
         high=10**6,
         tune=False,
     )
 
     def minimize(self, task: Subproblem, rng: Generator) -> Probing[None]:
-        if task.left < self.least * len(task.x):
+        share = task.left / max(self.least * len(task.x), 1)
+        largest = _USUAL * share if share < 1 else math.inf
+        if task.groups is None and largest >= 2:
+            task.groups = yield from interacting(task, rng, largest)
+        if not task.groups or max(map(len, task.groups)) > largest:
             return
-        if task.groups is None:
-            task.groups = yield from interacting(task, rng)
         waiting = sum(map(len, task.groups))
         for group in task.groups:
             part = task.part(group, task.left * len(group) / waiting)
