@@ -28,15 +28,16 @@ class Stall:
 
     def __call__(self, batch: Batch) -> None:
         loop = self._loop
+        if loop.prober and not self.stalled and loop.populations.origins.is_probing(batch).any():
+            self.begin()
         due = min(self.looked + self.patience / _LOOKS, self.improved + self.patience)
         if loop.evaluations >= due and not self.stalled:
             self.look()
-            is_probing = loop.prober and not loop.prober.is_over
-            if is_probing or (loop.context.region and loop.context.region.is_open):
-                self.improved = self.looked  # it has yet to spread, or to turn to its goals
+            if loop.context.region and loop.context.region.is_open:
+                self.improved = self.looked  # it has yet to turn to its goals
 
     def begin(self) -> None:
-        """Count from now, as the run has other goals."""
+        """Count from now, as the run has other goals, or a probe is still at work."""
         self.improved = self.looked = self._loop.evaluations
 
     def look(self) -> None:

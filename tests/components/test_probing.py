@@ -100,7 +100,25 @@ def test_with_few_evaluations_groups_searches_small_ones_and_soon_leaves_others(
         return tilted(size, 100)(x.reshape(len(x), -1, size)).sum(axis=1)
 
     task = minimized("groups", function, 40, 40 * 50)
-    assert task.left <= 0 if is_searched else task.left > 40 * 49
+    if is_searched:
+        assert task.value < function(np.full((1, 40), 0.9))[0] / 10
+    else:
+        assert task.left > 40 * 49
+
+
+def test_groups_keeps_the_small_ones_that_it_found_before_one_too_large():
+    def function(x):
+        return tilted(2, 100)(x[:, :30].reshape(len(x), -1, 2)).sum(1) + tilted(10, 100)(x[:, 30:])
+
+    task = minimized("groups", function, 40, 40 * 50)
+    assert [*map(len, task.groups)] == [2] * 15
+
+
+def test_groups_soon_leaves_a_point_that_has_converged():
+    def function(x):
+        return tilted(2, 100)(x.reshape(len(x), -1, 2) - 0.6).sum(axis=1)
+
+    assert minimized("groups", function, 200, 200 * 50).left > 200 * 47
 
 
 def test_the_analysis_finds_the_position_variables():
@@ -177,6 +195,17 @@ def test_patience_does_not_cut_a_probe_short():
     call = {"evaluations": 2500, "seed": 1, "overrides": PROBING, "patience": 50}
     f = swarmkit.optimize(LINKED, "default-1", **call).f
     assert f.sum(axis=1) == pytest.approx(1, abs=0.01)
+
+
+def test_patience_counts_while_a_probe_waits_for_a_point_that_never_comes():
+    call = {"evaluations": 50_000, "seed": 1, "overrides": PROBING, "patience": 50}
+    run = swarmkit.Optimizer(LINKED, "default-1", **call)
+    for _ in range(5):
+        run.tell(linked(run.ask()))
+    run.ask(1)
+    while not run.done and run.evaluations < 10_000:
+        run.tell(linked(x := run.ask(10)), x=x)
+    assert "not improved" in run.result().stopped
 
 
 def test_converge_needs_three_evaluations_for_each_variable():

@@ -51,24 +51,24 @@ def vertices(cube: Cube, changes: Floats, weights: Floats | float = 1.0) -> Floa
 
 
 def interacting(
-    task: Subproblem, rng: Generator, largest: float = np.inf
-) -> Probing[list[Indices] | None]:
-    """The groups of two or more variables that interact; or None, once one outgrows `largest`.
+    task: Subproblem, rng: Generator, largest: float = np.inf, count: float = np.inf
+) -> Probing[list[Indices]]:
+    """The first `count` groups of variables that interact, until one outgrows `largest`.
 
     Two sets interact if moving one changes what moving the other does. Sets are halved until the
     variables are found that interact with a group, which then takes them in.
     """
     base, value = task.x, task.value
     other = (base + rng.uniform(0.3, 0.7, len(base))) % 1
-    group, rest, groups = np.arange(1), np.arange(1, len(base)), []
+    group, rest, groups = np.arange(1), np.arange(1, len(base)), list[Indices]()
     while True:
         found = yield from _partners(task, base, value, other, group, rest, largest - len(group))
         if found is None:
-            return None
+            return groups
         group, rest = np.append(group, found), np.setdiff1d(rest, found)
         if not (len(found) and len(rest)):
             groups += [group] * (len(group) > 1)
-            if not len(rest):
+            if not len(rest) or len(groups) == count:
                 return groups
             group, rest = rest[:1], rest[1:]
 

@@ -78,6 +78,7 @@ class ConvergeProbe(Probe):
         if cube.left < _LEAST * len(rest):
             return
         changes[rest] = yield from at_ends(cube, rest)
+        cube.guess_scale(changes)
         line = _ParetoSet(spreading(cube, changes), len(cube.scale))
         if not line.by_place:  # random points show little of such a front
             cube.widen((yield from cube.evaluate(_corners(cube, changes))))
@@ -94,18 +95,16 @@ class ConvergeProbe(Probe):
             found = yield from cube.evaluate(points)
             whole, task = cube.subproblem(points, found, weights, free)
             before, distance, unit = task.value, cube.distance(found, weights), cube.scale.mean()
-            is_stuck = False
-            if not pays:
-                gain = yield from self._trial(task, rng)
-                pays, is_stuck = _worth(gain, distance, cube) > _WORTHY, not (gain or count)
-            is_last = cube.left < _TO_SHARE * len(free)
+            gain = 0.0 if pays else (yield from self._trial(task, rng))
+            is_last, turns = cube.left < _TO_SHARE * len(free), range(len(self.descents))
+            if not (pays or _worth(gain, distance, cube) > _WORTHY):
+                turns = range(0) if gain or count or is_last else turns[1:]
             task.left = cube.left - samples if is_last else cube.left * self.portion
-            task.groups, gains = groups, [0.0] * is_stuck
-            if (pays or (is_stuck and not is_last)) and np.isfinite(before):
-                for descent in self.descents[is_stuck:]:
-                    with contextlib.suppress(SpentError):
-                        yield from descent.minimize(task, rng)
-                    gains.append(before - task.value - sum(gains))
+            task.groups, gains = groups, np.zeros(len(self.descents))
+            for turn in turns if np.isfinite(before) else ():
+                with contextlib.suppress(SpentError):
+                    yield from self.descents[turn].minimize(task, rng)
+                gains[turn] = before - task.value - gains.sum()
             groups = task.groups
             line.add(whole.x, weights)
             if len(around := line.sample(samples, rng)):
@@ -131,7 +130,7 @@ class ConvergeProbe(Probe):
         _, task = cube.subproblem(cube.start[None], cube.at_start, weights, free)
         gain = (yield from self._trial(task, rng)) * len(cube.start) / len(variables)
         if not gain:  # converged or on a ridge, which takes some evaluations to tell
-            return float(cube.left >= _TO_SHARE * len(cube.start))
+            return float(len(self.descents) > 1 and cube.left >= _TO_SHARE * len(cube.start))
         return _worth(gain, cube.distance(cube.at_start, weights), cube) * (1 - is_mixed * cube.gap)
 
     def _trial(self, task: Subproblem, rng: Generator) -> Probing[float]:

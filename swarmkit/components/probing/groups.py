@@ -8,11 +8,13 @@ from numpy.random import Generator
 
 from swarmkit.components.probing.analysis import interacting
 from swarmkit.components.probing.cma import CmaDescent
+from swarmkit.kernels.arrays import Indices
 from swarmkit.slots.bases import Descent
 from swarmkit.slots.parameters import parameter
 from swarmkit.slots.probing import Probing, SpentError, Subproblem
 
 _USUAL = 10  # variables in a group
+_TRIED = 3  # groups, which show whether the others are worth finding and searching
 
 
 @attrs.define
@@ -21,6 +23,7 @@ class GroupsDescent(Descent):
 
     The groups come from Sun, Kirley and Halgamuge's recursive differential grouping, which costs up
     to 40 evaluations for each variable, once in a run. Variables that interact with none are left.
+    So are all groups after the first three, if those gain nothing.
     """
 
     name = "groups"
@@ -39,12 +42,27 @@ class GroupsDescent(Descent):
     def minimize(self, task: Subproblem, rng: Generator) -> Probing[None]:
         share = task.left / max(self.least * len(task.x), 1)
         largest = _USUAL * share if share < 1 else math.inf
-        if task.groups is None and largest >= 2:
-            task.groups = yield from interacting(task, rng, largest)
-        if not task.groups or max(map(len, task.groups)) > largest:
+        if largest < 2:
             return
-        waiting = sum(map(len, task.groups))
-        for group in task.groups:
+        groups, before = task.groups, task.value
+        if groups is None:
+            groups = yield from interacting(task, rng, largest, _TRIED)
+            task.groups = groups if len(groups) < _TRIED else None
+        width = len(task.x) if task.groups is None else sum(map(len, groups))
+        tried = [group for group in groups[:_TRIED] if len(group) <= largest]
+        yield from self._search(task, tried, width, rng)
+        if (before - task.value) * width <= task.tolerance * sum(map(len, tried)):
+            return
+        if task.groups is None:
+            task.groups = yield from interacting(task, rng, largest)
+        rest = [group for group in task.groups[_TRIED:] if len(group) <= largest]
+        yield from self._search(task, rest, sum(map(len, rest)), rng)
+
+    def _search(
+        self, task: Subproblem, groups: list[Indices], waiting: int, rng: Generator
+    ) -> Probing[None]:
+        """Each with its share of the evaluations that are left for `waiting` variables."""
+        for group in groups:
             part = task.part(group, task.left * len(group) / waiting)
             waiting -= len(group)
             with contextlib.suppress(SpentError):
