@@ -79,7 +79,7 @@ def side_effects(history: Sequence[Revision]) -> Iterator[str]:
     """A message for each table in which a layer changes what it does not name, for some run."""
     for revision in history:
         source, before, after, *_ = revision
-        if any("recipe" in each for each in revision.blocks[1:]):
+        if any("recipe" in each for each in revision.document.get("when", ())):
             continue  # which asks for every table
         for key, cases in after.cases.items():
             said = [each[key] for each in revision.blocks if key in each]

@@ -1,7 +1,6 @@
 """Reaching the front at a few points, from which the rest of a recipe can spread."""
 
 import contextlib
-import itertools
 
 import attrs
 import numpy as np
@@ -91,14 +90,14 @@ class ConvergeProbe(Probe):
         """One point after another, the first from the best of `points`."""
         free, weights = np.flatnonzero(~line.held), line.even
         groups, idle, pays = None, 0, False
-        for count in itertools.count():
+        while True:
             found = yield from cube.evaluate(points)
             whole, task = cube.subproblem(points, found, weights, free)
             before, distance, unit = task.value, cube.distance(found, weights), cube.scale.mean()
             gain = 0.0 if pays else (yield from self._trial(task, rng))
             is_last, turns = cube.left < _TO_SHARE * len(free), range(len(self.descents))
             if not (pays or _worth(gain, distance, cube) > _WORTHY):
-                turns = range(0) if gain or count or is_last else turns[1:]
+                turns = range(0) if gain or len(line) or is_last else turns[1:]
             task.left = cube.left - samples if is_last else cube.left * self.portion
             task.groups, gains = groups, np.zeros(len(self.descents))
             for turn in turns if np.isfinite(before) else ():
@@ -164,6 +163,9 @@ class _ParetoSet:
         self.by_place = 0 < count < len(spreads) and count <= max(2 * objectives, len(spreads) / 4)
         self.held, self.even = spreads & self.by_place, np.full(objectives, 1 / objectives)
         self._x, self._keys = list[Floats](), list[Floats]()
+
+    def __len__(self) -> int:
+        return len(self._x)
 
     def add(self, x: Floats, weights: Floats) -> None:
         self._x.append(x)

@@ -111,18 +111,19 @@ class Expansion:
 
     def _fit(self, y: Floats, scale: str) -> tuple[Fit, Floats]:
         """Also its estimates at the drawn designs."""
-        folds, misses, elsewhere = np.arange(len(y)) % _FOLDS, [], []
+        folds, misses, models = np.arange(len(y)) % _FOLDS, [], []
         for fold in reversed(range(_FOLDS if len(y) < _PLENTY else 2)):
             terms, weights, level = self._regress(np.flatnonzero(folds != fold), y)
             estimates = level + weights @ _products(self._points[:, folds == fold], terms)
             misses.append(y[folds == fold] - estimates)
-            elsewhere.append(weights @ _products(self._drawn, terms))
+            models.append((terms, weights))
         error = np.mean(np.concatenate(misses) ** 2)
         if len(y) < _PLENTY:
             terms, weights, _ = self._regress(np.arange(len(y)), y)
-        else:  # near copies vouch for each other, but not for the jackknife's error at even designs
-            error = max(error, np.var(elsewhere[0] - elsewhere[1]) / 2 * (_FOLDS - 1) ** 2 / _FOLDS)
         parts = weights[:, None] * _products(self._drawn, terms)
+        if len(y) >= _PLENTY:  # near copies vouch for each other, but not for a jackknife elsewhere
+            other = models[0][1] @ _products(self._drawn, models[0][0])
+            error = max(error, np.var(other - parts.sum(axis=0)) / 2 * (_FOLDS - 1) ** 2 / _FOLDS)
         sums = np.zeros((self._variables, _DRAWS))
         for term, part in zip(terms, parts, strict=True):
             sums[np.unique(self._owners[list(term)])] += part
