@@ -48,7 +48,8 @@ class Subproblem:
         value: Its value.
         left: The evaluations that remain.
         tolerance: A gain that is too small to matter.
-        groups: The sets of variables that interact, once some descent has found them.
+        groups: The sets of variables, single ones too, that descents have so far found to interact
+            with no others.
     """
 
     x: Floats
@@ -56,7 +57,7 @@ class Subproblem:
     left: float
     tolerance: float
     _values: Callable[[Floats], Probing[Floats]]
-    groups: list[Indices] | None = None
+    groups: list[Indices] = attrs.Factory(list)
 
     def evaluate(self, points: Floats) -> Probing[Floats]:
         """With `yield from`, the values of rows, after clipping. A failure's is infinite."""

@@ -23,17 +23,17 @@ def finish(steps, answer=None):
         return None
 
 
-def task_of(function, size, evaluations):
+def task_of(function, size, evaluations, start=0.9):
     def values(points):
         yield from ()
         return function(points)
 
-    start = np.full(size, 0.9)
+    start = np.full(size, start)
     return plugin.Subproblem(start, function(start[None])[0], evaluations, 1e-14, values)
 
 
-def minimized(name, function, size, evaluations, **settings):
-    task = task_of(function, size, evaluations)
+def minimized(name, function, size, evaluations, start=0.9, **settings):
+    task = task_of(function, size, evaluations, start)
     descent = plugin.built_in(plugin.Descent, name)(**settings)
     finish(descent.minimize(task, np.random.default_rng(1)))
     return task
@@ -60,6 +60,11 @@ def test_coordinate_finds_the_deepest_of_many_dips_and_an_optimum_on_a_bound():
     assert task.x == pytest.approx([0, *np.linspace(0.2, 0.6, 7)], abs=2e-3)
 
 
+def test_coordinate_sees_a_ripple_whose_crests_lie_at_the_halves_and_quarters():
+    task = minimized("coordinate", lambda x: np.cos(16 * np.pi * x).sum(axis=1), 1, 12, start=0.5)
+    assert task.value < -0.9
+
+
 @pytest.mark.parametrize(("name", "evaluations"), [("quasi-newton", 600), ("cma", 4000)])
 def test_a_descent_that_learns_correlations_follows_a_tilted_valley(name, evaluations):
     assert minimized(name, tilted(8, 1e4), 8, evaluations).x == pytest.approx(0.3, abs=1e-3)
@@ -80,6 +85,19 @@ def test_the_groups_are_those_of_the_function_with_chains_joined():
 
     groups = finish(interacting(task_of(function, 9, 1000), np.random.default_rng(1)))
     assert sorted(map(sorted, groups)) == [[1, 4, 7], [2, 8]]
+
+
+def test_the_grouping_goes_on_from_what_it_found():
+    def function(x):
+        return x[:, 0] + (x[:, 1::2] * x[:, 2::2]).sum(axis=1)
+
+    at_once, in_steps = task_of(function, 11, 1000), task_of(function, 11, 1000)
+    whole = finish(interacting(at_once, np.random.default_rng(1)))
+    for count in 2, 5, 5, 1:
+        found = finish(interacting(in_steps, np.random.default_rng(1), count=count))
+        assert np.array_equal(found, whole[:count])
+    assert np.array_equal(whole, np.arange(1, 11).reshape(5, 2))
+    assert in_steps.left == at_once.left
 
 
 def test_groups_searches_each_group_alone_if_it_has_the_evaluations():
@@ -119,6 +137,12 @@ def test_groups_soon_leaves_a_point_that_has_converged():
         return tilted(2, 100)(x.reshape(len(x), -1, 2) - 0.6).sum(axis=1)
 
     assert minimized("groups", function, 200, 200 * 50).left > 200 * 47
+
+
+def test_an_extent_that_is_only_rounding_is_no_scale():
+    f = np.array([[0.1 + 0.2, 5, 7], [0.3, 7, 5]])
+    found, kinds = plugin.Solutions(np.eye(2), f, np.zeros(2)), plugin.Kinds(np.arange(2))
+    assert Cube(plugin.Survey(found, *np.array([[0, 0], [1, 1]]), kinds, 10, 9)).scale[0] == 1
 
 
 def test_the_analysis_finds_the_position_variables():

@@ -1,5 +1,8 @@
 """What each variable does: whether it spreads, where it is best, and which it interacts with."""
 
+import itertools
+import sys
+
 import numpy as np
 from numpy.random import Generator
 
@@ -51,26 +54,29 @@ def vertices(cube: Cube, changes: Floats, weights: Floats | float = 1.0) -> Floa
 
 
 def interacting(
-    task: Subproblem, rng: Generator, largest: float = np.inf, count: float = np.inf
+    task: Subproblem, rng: Generator, largest: float = np.inf, count: int = sys.maxsize
 ) -> Probing[list[Indices]]:
     """The first `count` groups of variables that interact, until one outgrows `largest`.
 
-    Two sets interact if moving one changes what moving the other does. Sets are halved until the
-    variables are found that interact with a group, which then takes them in.
+    It goes on from the task's `groups`, and adds to them. Two sets interact if moving one changes
+    what moving the other does. Sets are halved until the variables are found that interact with a
+    group, which then takes them in.
     """
     base, value = task.x, task.value
     other = (base + rng.uniform(0.3, 0.7, len(base))) % 1
-    group, rest, groups = np.arange(1), np.arange(1, len(base)), list[Indices]()
-    while True:
+    rest = np.delete(np.arange(len(base)), [*itertools.chain(*task.groups)])
+    linked, group = [each for each in task.groups if len(each) > 1], rest[:0]
+    while len(rest) and len(linked) < count:
+        if not len(group):
+            group, rest = rest[:1], rest[1:]
         found = yield from _partners(task, base, value, other, group, rest, largest - len(group))
         if found is None:
-            return groups
+            break
         group, rest = np.append(group, found), np.setdiff1d(rest, found)
         if not (len(found) and len(rest)):
-            groups += [group] * (len(group) > 1)
-            if not len(rest) or len(groups) == count:
-                return groups
-            group, rest = rest[:1], rest[1:]
+            task.groups.append(group)
+            linked, group = linked + [group] * (len(group) > 1), group[:0]
+    return linked[:count]
 
 
 def _partners(

@@ -89,7 +89,7 @@ class ConvergeProbe(Probe):
     ) -> Probing[None]:
         """One point after another, the first from the best of `points`."""
         free, weights = np.flatnonzero(~line.held), line.even
-        groups, idle, pays = None, 0, False
+        groups, idle, pays = list[Indices](), 0, False
         while True:
             found = yield from cube.evaluate(points)
             whole, task = cube.subproblem(points, found, weights, free)
@@ -104,7 +104,6 @@ class ConvergeProbe(Probe):
                 with contextlib.suppress(SpentError):
                     yield from self.descents[turn].minimize(task, rng)
                 gains[turn] = before - task.value - gains.sum()
-            groups = task.groups
             line.add(whole.x, weights)
             if len(around := line.sample(samples, rng)):
                 found = yield from cube.evaluate(around)

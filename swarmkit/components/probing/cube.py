@@ -4,6 +4,7 @@ import numpy as np
 
 from swarmkit.components.toolbox.measures import pareto_ranks
 from swarmkit.kernels.arrays import Floats, Indices
+from swarmkit.kernels.scaling import RESOLUTION
 from swarmkit.slots.probing import Probing, Subproblem, Survey
 from swarmkit.slots.solutions import Solutions
 
@@ -53,8 +54,9 @@ class Cube:
     def rescale(self, found: Solutions) -> None:
         if len(f := found.f[np.isfinite(found.f).all(axis=1)]):
             self.ideal, extent = f.min(axis=0), np.ptp(f[pareto_ranks(f) == 0], axis=0)
-            self.scale = np.where(extent > 0, extent, self.scale)
-            self._is_measured |= extent > 0
+            is_wide = extent > RESOLUTION * np.abs(f).max(axis=0)
+            self.scale = np.where(is_wide, extent, self.scale)
+            self._is_measured |= is_wide
 
     def widen(self, found: Solutions) -> None:
         """Rescale by the feasible rows of `found` and of the survey's archive."""

@@ -44,18 +44,14 @@ class GroupsDescent(Descent):
         largest = _USUAL * share if share < 1 else math.inf
         if largest < 2:
             return
-        groups, before = task.groups, task.value
-        if groups is None:
-            groups = yield from interacting(task, rng, largest, _TRIED)
-            task.groups = groups if len(groups) < _TRIED else None
-        width = len(task.x) if task.groups is None else sum(map(len, groups))
-        tried = [group for group in groups[:_TRIED] if len(group) <= largest]
+        first = yield from interacting(task, rng, largest, _TRIED)
+        before, tried = task.value, [group for group in first if len(group) <= largest]
+        width = len(task.x) - sum(len(group) == 1 for group in task.groups)
         yield from self._search(task, tried, width, rng)
         if (before - task.value) * width <= task.tolerance * sum(map(len, tried)):
             return
-        if task.groups is None:
-            task.groups = yield from interacting(task, rng, largest)
-        rest = [group for group in task.groups[_TRIED:] if len(group) <= largest]
+        rest = (yield from interacting(task, rng, largest))[_TRIED:]
+        rest = [group for group in rest if len(group) <= largest]
         yield from self._search(task, rest, sum(map(len, rest)), rng)
 
     def _search(
