@@ -190,7 +190,7 @@ def execute(args: argparse.Namespace) -> int:
             result = _finished(args, run, folder, pool)
         scores = scorer.score(result)
         folder.write(result, run.recipe, _facts(args, run, scores))
-    for line in summary(problem, result, scores, run.dispatch.last_failure):
+    for line in summary(problem, run.recipe, result, scores, run.dispatch.last_failure):
         print(printable(line))
     print(printable(f"Wrote {', '.join(files + (LOG,) * bool(run.dispatch.log))} to {folder.name}"))
     return 0

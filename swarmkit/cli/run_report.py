@@ -17,6 +17,7 @@ from swarmkit.problem import options, points
 from swarmkit.problem.noise import without_noise
 from swarmkit.problem.problem import Problem
 from swarmkit.problems import Benchmark
+from swarmkit.recipe.recipe import Recipe, handovers
 from swarmkit.runs.evaluation.failures import Failure
 from swarmkit.runs.result.goals import goal_texts
 from swarmkit.runs.result.pick import with_errors
@@ -89,11 +90,13 @@ class Scorer:
 
 
 def summary(
-    problem: Problem, result: Result, scores: RunScores, failure: Failure | None
+    problem: Problem, recipe: Recipe, result: Result, scores: RunScores, failure: Failure | None
 ) -> Iterator[str]:
     """The lines: any scores, and the best compromise unless the problem is a benchmark."""
     sizes = f"{problem.objectives} objectives, {counted(problem.variables, 'variable')}"
     yield f"{result.recipe} on {problem.name} ({sizes}), seed {result.seed}"
+    if chosen := handovers(recipe):
+        yield f"It chose the recipe {chosen[-1][1]}. recipe.toml has all the settings."
     failed = f", of which {result.failures:,} failed" if result.failures else ""
     designs, spent = counted(len(result), "design"), counted(result.evaluations, "evaluation")
     yield f"{designs} from {spent}{failed}"

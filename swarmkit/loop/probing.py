@@ -35,6 +35,10 @@ class Prober:
         """For each batch, a row per point of its objectives and violation."""
         self._x, self._left = run.archive.members.x, 0.0
 
+    @property
+    def is_at_work(self) -> bool:
+        return bool(self._sent)
+
     def step(self, room: int | None, late: Batch) -> Batch | None:
         """Its next points; or None if it is over, or must wait for some that are `late`."""
         run = self._run

@@ -85,6 +85,9 @@ class _News:
         if loop.evaluations > stall.looked:
             stall.look()
             self._first = self._first or stall.looked
+        if loop.prober and loop.prober.is_at_work:  # the front may stand still until it is over
+            stall.begin()
+            return ", probing the variables"
         if (idle := stall.looked - stall.improved) > _RECENT * stall.looked:
             return f", no gain in the last {idle:,} evaluations"
         return ", still improving" * (stall.improved > (self._first or math.inf))

@@ -56,11 +56,17 @@ def front(folder="out"):
     return list(csv.DictReader(Path(folder, "front.csv").read_text().splitlines()))
 
 
+def test_a_run_names_the_recipe_that_it_was_handed_to(cli):
+    job = "--problem", "beam.py:problem", "--evaluations", 20
+    assert "It chose the recipe portfolio-constrained." in cli("run", "default", *job).out
+
+
 def test_a_benchmark_is_scored_and_repeats_to_the_byte(cli):
     job = ("run", *SMALL, "--problem", "dtlz2", "--objectives", 5)
     first, second = cli(*job), cli(*job)
     assert (first.code, second.code) == (0, 0)
     assert "igd+" in first.out
+    assert "It chose" not in first.out
     folder = Path("runs/nmpso-dtlz2-1")
     assert files(folder) == files("runs/nmpso-dtlz2-2")
     assert sorted(files(folder)) == sorted(FILES)

@@ -145,6 +145,17 @@ def test_a_model_may_have_a_posterior_of_its_own():
     assert swarmkit.optimize(problem, "surrogate", **call).evaluations == 14
 
 
+def test_remote_points_get_their_share_only_by_degrees():
+    def on_bounds(first):
+        screen = {"use": "model", "remote": 1, "first": first, "batch": 16, "rehearsal": 0}
+        how = {"evaluations": first + 16, "seed": 1, "overrides": {"screen": screen}, "log": True}
+        rows = list(swarmkit.optimize(problem, "default-1", **how).log)[first:]
+        return sum(any(row[name] in (0, 1) for name in problem.variable_names) for row in rows)
+
+    problem = swarmkit.Problem(lambda x: ((x - [[0.4], [0.6]]) ** 2).sum(axis=1), [(0, 1)] * 6, 2)
+    assert on_bounds(20) <= 8 < on_bounds(80) == 16
+
+
 def test_remote_points_find_what_lies_past_a_plateau_and_keep_the_requirements():
     def cliff(d):
         return [d["b"] - (d["a"] == 1), 1 - d["b"]]

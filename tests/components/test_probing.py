@@ -186,6 +186,14 @@ def test_converge_reaches_a_whole_front_whose_variables_are_linked():
     assert np.ptp(f[:, 0]) > 0.9
 
 
+def test_progress_says_that_a_probe_is_at_work(capsys):
+    call = {"evaluations": 2500, "seed": 1, "overrides": PROBING, "progress": True}
+    swarmkit.optimize(LINKED, "default-1", callback=lambda run: run.evaluations > 300, **call)
+    assert ", probing the variables" in capsys.readouterr().err.splitlines()[-1]
+    swarmkit.optimize(LINKED, "default-1", **call)
+    assert "probing" not in capsys.readouterr().err.splitlines()[-1]
+
+
 def test_converge_leaves_a_ridge_along_which_no_single_variable_gains():
     def ridges(x):
         a, b = x[:, 1::2], x[:, 2::2]

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from matplotlib.colors import to_hex
 
-from swarmkit import Choice, InputError, Integer, Problem, Real, Result
+from swarmkit import Choice, InputError, Integer, Problem, Real, Result, load_recipe
 from swarmkit.cli.run_report import RunScores, summary
 from swarmkit.runs.given.known import known_values
 from swarmkit.runs.given.start import starting_points
@@ -42,7 +42,7 @@ def test_a_result_of_version_2_opens(result):
     assert result.to_pandas()["mesh"].tolist() == ["(8, 8)", 4, True]
     assert [row["file"] for row in result.log_table()] == [None, "b.vtk", None]
     assert result.log_to_pandas()["status"].tolist() == ["ok"] * 3
-    lines = list(summary(REORDERED, result, RunScores(), None))
+    lines = list(summary(REORDERED, load_recipe("nmpso"), result, RunScores(), None))
     assert "Stopped early: the front had stalled" in lines
     assert "  width = 0.2, wood = None, mesh = 4, plates = 3" in lines
 

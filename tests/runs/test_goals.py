@@ -54,6 +54,11 @@ def test_the_surrogate_concentrates_too():
     assert result.meets_goals.sum() >= 12
 
 
+def test_with_few_evaluations_the_surrogate_keeps_close_to_the_nearest_design():
+    result = run([0.2, 0.6], "surrogate", evaluations=30, overrides=SMALL | {"screen.rehearsal": 5})
+    assert np.ptp(result.f[:, 0]) < 0.03  # a hundredth of the range to either side
+
+
 def test_missed_goals_give_the_nearest_part_in_any_units():
     result = run([0.2, 0.6])
     assert (result.goals_met, result.feasible, len(result)) == (False, True, 20)
