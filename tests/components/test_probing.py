@@ -1,3 +1,5 @@
+import itertools
+
 import attrs
 import numpy as np
 import pytest
@@ -93,11 +95,16 @@ def test_the_grouping_goes_on_from_what_it_found():
 
     at_once, in_steps = task_of(function, 11, 1000), task_of(function, 11, 1000)
     whole = finish(interacting(at_once, np.random.default_rng(1)))
-    for count in 2, 5, 5, 1:
-        found = finish(interacting(in_steps, np.random.default_rng(1), count=count))
-        assert np.array_equal(found, whole[:count])
-    assert np.array_equal(whole, np.arange(1, 11).reshape(5, 2))
-    assert in_steps.left == at_once.left
+    steps = [finish(interacting(in_steps, np.random.default_rng(1), count=2)) for _ in range(4)]
+    assert [*map(len, steps)] == [2, 2, 1, 0]
+    for groups in whole, itertools.chain(*steps):
+        assert sorted(map(list, groups)) == np.arange(1, 11).reshape(5, 2).tolist()
+
+
+def test_a_failed_point_is_no_proof_that_a_variable_is_alone():
+    task = task_of(lambda x: np.where(x[:, 0] < 0.8, np.inf, x.prod(axis=1)), 20, 1000)
+    assert finish(interacting(task, np.random.default_rng(1))) == task.groups == []
+    assert task.left > 990
 
 
 def test_groups_searches_each_group_alone_if_it_has_the_evaluations():
@@ -121,15 +128,35 @@ def test_with_few_evaluations_groups_searches_small_ones_and_soon_leaves_others(
     if is_searched:
         assert task.value < function(np.full((1, 40), 0.9))[0] / 10
     else:
-        assert task.left > 40 * 49
+        assert task.left > 40 * 47
 
 
-def test_groups_keeps_the_small_ones_that_it_found_before_one_too_large():
+@pytest.mark.parametrize("order", [1, -1])
+def test_groups_finds_most_small_ones_beside_one_that_is_too_large(order):
     def function(x):
-        return tilted(2, 100)(x[:, :30].reshape(len(x), -1, 2)).sum(1) + tilted(10, 100)(x[:, 30:])
+        pairs, large = np.hsplit(x[:, ::order], [30])
+        return tilted(2, 100)(pairs.reshape(len(x), -1, 2)).sum(axis=1) + tilted(10, 100)(large)
 
-    task = minimized("groups", function, 40, 40 * 50)
-    assert [*map(len, task.groups)] == [2] * 15
+    sizes = [*map(len, minimized("groups", function, 40, 40 * 50).groups)]
+    assert set(sizes) == {2}
+    assert len(sizes) >= 10
+
+
+def test_groups_judges_by_a_fair_sample_of_them():
+    best = np.where(np.arange(40) < 6, 0.6, 0)  # the first three pairs have converged
+
+    def function(x):
+        return tilted(2, 100)((x - best).reshape(len(x), -1, 2)).sum(axis=1)
+
+    assert minimized("groups", function, 40, 8000).value < 1e-3
+
+
+def test_a_few_groups_among_many_lone_variables_get_the_budget():
+    def function(x):
+        lone = ((x[:, 15:] - 0.9) ** 2).sum(axis=1)
+        return tilted(5, 1e4)(x[:, :15].reshape(len(x), -1, 5)).sum(axis=1) + lone
+
+    assert minimized("groups", function, 100, 15_000).x[:15] == pytest.approx(0.3, abs=1e-4)
 
 
 def test_groups_soon_leaves_a_point_that_has_converged():
@@ -139,10 +166,12 @@ def test_groups_soon_leaves_a_point_that_has_converged():
     assert minimized("groups", function, 200, 200 * 50).left > 200 * 47
 
 
-def test_an_extent_that_is_only_rounding_is_no_scale():
-    f = np.array([[0.1 + 0.2, 5, 7], [0.3, 7, 5]])
-    found, kinds = plugin.Solutions(np.eye(2), f, np.zeros(2)), plugin.Kinds(np.arange(2))
-    assert Cube(plugin.Survey(found, *np.array([[0, 0], [1, 1]]), kinds, 10, 9)).scale[0] == 1
+def test_the_scale_comes_neither_from_rounding_nor_from_a_dominated_penalty():
+    f = np.array([[0.1 + 0.2, 5, 7], [0.3, 7, 5], [1e20] * 3])
+    found, kinds = plugin.Solutions(np.eye(3), f, np.zeros(3)), plugin.Kinds(np.arange(3))
+    cube = Cube(plugin.Survey(found, np.zeros(3), np.ones(3), kinds, 10, 9))
+    cube.guess_scale(np.full((3, 2, 3), 1e-16))
+    assert cube.scale.tolist() == [1, 2, 2]
 
 
 def test_the_analysis_finds_the_position_variables():

@@ -1,7 +1,6 @@
 """What each variable does: whether it spreads, where it is best, and which it interacts with."""
 
 import itertools
-import sys
 
 import numpy as np
 from numpy.random import Generator
@@ -11,6 +10,7 @@ from swarmkit.kernels.arrays import Floats, Indices, Mask
 from swarmkit.slots.probing import Probing, Subproblem, batches, moved
 
 _ENDS = (0.01, 0.99)
+_MISSES = 3
 
 
 def at_ends(cube: Cube, variables: Indices) -> Probing[Floats]:
@@ -54,29 +54,29 @@ def vertices(cube: Cube, changes: Floats, weights: Floats | float = 1.0) -> Floa
 
 
 def interacting(
-    task: Subproblem, rng: Generator, largest: float = np.inf, count: int = sys.maxsize
+    task: Subproblem, rng: Generator, largest: float = np.inf, count: float = np.inf
 ) -> Probing[list[Indices]]:
-    """The first `count` groups of variables that interact, until one outgrows `largest`.
+    """Up to `count` groups of variables that interact, beside the task's `groups`, which gain them.
 
-    It goes on from the task's `groups`, and adds to them. Two sets interact if moving one changes
-    what moving the other does. Sets are halved until the variables are found that interact with a
-    group, which then takes them in.
+    Each grows from a random variable. It is left for another call if it outgrows `largest`, or if
+    a point fails, and the search ends once such misses in a row outnumber its groups by three.
     """
     base, value = task.x, task.value
     other = (base + rng.uniform(0.3, 0.7, len(base))) % 1
     rest = np.delete(np.arange(len(base)), [*itertools.chain(*task.groups)])
-    linked, group = [each for each in task.groups if len(each) > 1], rest[:0]
-    while len(rest) and len(linked) < count:
-        if not len(group):
-            group, rest = rest[:1], rest[1:]
-        found = yield from _partners(task, base, value, other, group, rest, largest - len(group))
-        if found is None:
-            break
-        group, rest = np.append(group, found), np.setdiff1d(rest, found)
-        if not (len(found) and len(rest)):
-            task.groups.append(group)
-            linked, group = linked + [group] * (len(group) > 1), group[:0]
-    return linked[:count]
+    groups, misses = list[Indices](), 0
+    while len(rest) and len(groups) < count and misses < _MISSES + len(groups):
+        found: Indices | None = rng.choice(rest, 1)
+        group = rest[:0]
+        while found is not None and len(found):
+            group = np.append(group, found)
+            others, room = np.setdiff1d(rest, group, True), largest - len(group)
+            found = yield from _partners(task, base, value, other, group, others, room)
+        misses = misses + 1 if found is None else 0
+        if not misses:
+            task.groups.append(np.sort(group))
+            rest, groups = others, groups + task.groups[-1:] * (len(group) > 1)
+    return groups
 
 
 def _partners(
@@ -88,9 +88,15 @@ def _partners(
     rest: Indices,
     most: float,
 ) -> Probing[Indices | None]:
+    """Those of the `rest` that interact with a `group`; None if over `most` do, or a point fails.
+
+    Two sets interact if moving one changes what moving the other does. Such sets are halved.
+    """
+    if not len(rest):
+        return rest
     away = base.copy()
     away[group] = other[group]
-    sets, found = [rest] * bool(len(rest)), [rest[:0]]
+    sets, found = [rest], [rest[:0]]
     alone = (yield from task.evaluate(away[None]))[0]
     while sets:
         linked = []
@@ -99,11 +105,10 @@ def _partners(
             for pair, row in zip(points, rows, strict=True):
                 pair[:, sets[row]] = other[sets[row]]
             apart, both = (yield from task.evaluate(points.reshape(-1, len(base)))).reshape(-1, 2).T
-            with np.errstate(invalid="ignore"):
-                rounding = 1e-12 * (abs(value) + abs(alone) + np.abs(apart) + np.abs(both))
-                linked += [
-                    sets[row] for row in rows[np.abs(both - apart - alone + value) > rounding]
-                ]
+            rounding = 1e-12 * (abs(value) + abs(alone) + np.abs(apart) + np.abs(both))
+            if not np.isfinite(rounding).all():
+                return None
+            linked += [sets[row] for row in rows[np.abs(both - apart - alone + value) > rounding]]
         if len(found) - 1 + len(linked) > most:
             return None
         found += [each for each in linked if len(each) == 1]

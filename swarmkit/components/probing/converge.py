@@ -97,7 +97,8 @@ class ConvergeProbe(Probe):
             gain = 0.0 if pays else (yield from self._trial(task, rng))
             is_last, turns = cube.left < _TO_SHARE * len(free), range(len(self.descents))
             if not (pays or _worth(gain, distance, cube) > _WORTHY):
-                turns = range(0) if gain or len(line) or is_last else turns[1:]
+                may_be_ridge = not (gain or len(line) or is_last)
+                turns = turns[1:] if may_be_ridge else range(0)
             task.left = cube.left - samples if is_last else cube.left * self.portion
             task.groups, gains = groups, np.zeros(len(self.descents))
             for turn in turns if np.isfinite(before) else ():

@@ -11,7 +11,7 @@ from swarmkit.slots.probing import Probing, Subproblem
 
 _BLOCKS, _SMALLEST_BLOCK, _LARGEST_BLOCK = 8, 8, 128
 _PRECISION = 1e-5  # of the range of values along a variable
-_COARSE, _POLISHING = 5e-3, 2  # that precision among several minima, but for the last samples
+_COARSE, _LATE = 5e-3, 0.85  # that precision among several minima, up to this share of the samples
 _GOLDEN = 0.618  # of an interval, since halves may all fall on one phase of a ripple
 _MARGIN = 0.01  # of that range, by which a search between samples hopes to beat the best
 _ADDITIVE = 0.8  # of their single gains, which a block's moves must keep when made together
@@ -67,7 +67,7 @@ def _lowest_along(task: Subproblem, block: Indices, most: int) -> Probing[tuple[
         places[rows], gains[rows] = x[np.arange(len(x)), y.argmin(axis=1)], -y.min(axis=1)
         finite = np.where(np.isfinite(y), y, np.nan)
         span = np.nanmax(finite, axis=1) - y.min(axis=1)
-        capped, is_late = np.fmin(y, (span - gains[rows])[:, None]), x.shape[1] > most - _POLISHING
+        capped, is_late = np.fmin(y, (span - gains[rows])[:, None]), x.shape[1] > _LATE * most
         new, expected, is_over = _next_samples(x, capped, span, is_late)
         going = ~(is_over | is_exact)
         if x.shape[1] > most or not going.any():

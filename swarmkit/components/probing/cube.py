@@ -53,8 +53,9 @@ class Cube:
 
     def rescale(self, found: Solutions) -> None:
         if len(f := found.f[np.isfinite(found.f).all(axis=1)]):
-            self.ideal, extent = f.min(axis=0), np.ptp(f[pareto_ranks(f) == 0], axis=0)
-            is_wide = extent > RESOLUTION * np.abs(f).max(axis=0)
+            front = f[pareto_ranks(f) == 0]
+            self.ideal, extent = front.min(axis=0), np.ptp(front, axis=0)
+            is_wide = extent > RESOLUTION * np.abs(self.ideal)
             self.scale = np.where(is_wide, extent, self.scale)
             self._is_measured |= is_wide
 
@@ -66,8 +67,8 @@ class Cube:
     def guess_scale(self, changes: Floats) -> None:
         """Where the front has no extent, go by the `changes` at the ends of some variables."""
         sizes = np.abs(np.nan_to_num(changes, posinf=0, neginf=0)).mean(axis=(0, 1))
-        sizes *= np.sqrt(len(self.start))
-        self.scale = np.where(self._is_measured | (sizes == 0), self.scale, sizes)
+        is_new = ~self._is_measured & (sizes > RESOLUTION * np.abs(self.ideal))
+        self.scale = np.where(is_new, sizes * np.sqrt(len(self.start)), self.scale)
 
     def distance(self, found: Solutions, weights: Floats) -> float:
         """From the ideal point to the best feasible row, as a subproblem measures; or else 0."""

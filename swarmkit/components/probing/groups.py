@@ -22,8 +22,8 @@ class GroupsDescent(Descent):
     """Cooperative coevolution: another descent on each group of interacting variables in turn.
 
     The groups come from Sun, Kirley and Halgamuge's recursive differential grouping, which costs up
-    to 40 evaluations for each variable, once in a run. Variables that interact with none are left.
-    So are all groups after the first three, if those gain nothing.
+    to 40 evaluations for each variable, and they serve for later points too. Variables that
+    interact with none are left. So are all groups after three random ones, if those gain nothing.
     """
 
     name = "groups"
@@ -44,18 +44,18 @@ class GroupsDescent(Descent):
         largest = _USUAL * share if share < 1 else math.inf
         if largest < 2:
             return
-        first = yield from interacting(task, rng, largest, _TRIED)
-        before, tried = task.value, [group for group in first if len(group) <= largest]
-        width = len(task.x) - sum(len(group) == 1 for group in task.groups)
+        known = [group for group in task.groups if 1 < len(group) <= largest]
+        groups = yield from interacting(task, rng, largest, _TRIED)
+        groups += [known[place] for place in rng.permutation(len(known))]
+        before, tried, rest = task.value, groups[:_TRIED], groups[_TRIED:]
+        width = sum(map(len, groups)) + _unfound(task)
         yield from self._search(task, tried, width, rng)
-        if (before - task.value) * width <= task.tolerance * sum(map(len, tried)):
-            return
-        rest = (yield from interacting(task, rng, largest))[_TRIED:]
-        rest = [group for group in rest if len(group) <= largest]
-        yield from self._search(task, rest, sum(map(len, rest)), rng)
+        if (before - task.value) * width > task.tolerance * sum(map(len, tried)):
+            rest += yield from interacting(task, rng, largest)
+            yield from self._search(task, rest, sum(map(len, rest)), rng)
 
     def _search(
-        self, task: Subproblem, groups: list[Indices], waiting: int, rng: Generator
+        self, task: Subproblem, groups: list[Indices], waiting: float, rng: Generator
     ) -> Probing[None]:
         """Each with its share of the evaluations that are left for `waiting` variables."""
         for group in groups:
@@ -63,3 +63,9 @@ class GroupsDescent(Descent):
             waiting -= len(group)
             with contextlib.suppress(SpentError):
                 yield from self.descent.minimize(part, rng)
+
+
+def _unfound(task: Subproblem) -> float:
+    """How many more variables are likely to be in groups, going by those that were tested."""
+    sizes = [len(group) for group in task.groups]
+    return (len(task.x) - sum(sizes)) * sum(size > 1 for size in sizes) / max(len(sizes), 1)
