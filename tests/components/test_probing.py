@@ -215,6 +215,16 @@ def test_converge_reaches_a_whole_front_whose_variables_are_linked():
     assert np.ptp(f[:, 0]) > 0.9
 
 
+def test_converge_begins_where_only_all_variables_together_gain_enough():
+    def shallow(x):
+        away = 0.01 * ((x[:, 1:] - 0.9) ** 2).mean(axis=1, keepdims=True)
+        return np.column_stack([x[:, 0], 1 - x[:, 0]]) + away
+
+    problem = swarmkit.Problem(shallow, [(0, 1)] * 1000, 2, vectorized=True)
+    call = {"evaluations": 4000, "seed": 1, "overrides": {"probe.use": "converge"}}
+    assert swarmkit.optimize(problem, "default-1", **call).f.sum(axis=1).min() < 1.0001
+
+
 def test_progress_says_that_a_probe_is_at_work(capsys):
     call = {"evaluations": 2500, "seed": 1, "overrides": PROBING, "progress": True}
     swarmkit.optimize(LINKED, "default-1", callback=lambda run: run.evaluations > 300, **call)

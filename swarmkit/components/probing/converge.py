@@ -127,20 +127,20 @@ class ConvergeProbe(Probe):
         weights, is_mixed = np.full(len(cube.scale), 1 / len(cube.scale)), spreads.mean() > 0.5
         free = variables[is_mixed | ~spreads]
         _, task = cube.subproblem(cube.start[None], cube.at_start, weights, free)
-        gain = (yield from self._trial(task, rng)) * len(cube.start) / len(variables)
+        gain = yield from self._trial(task, rng, len(cube.start) / len(variables))
         if not gain:  # converged or on a ridge, which takes some evaluations to tell
             return float(len(self.descents) > 1 and cube.left >= _TO_SHARE * len(cube.start))
         return _worth(gain, cube.distance(cube.at_start, weights), cube) * (1 - is_mixed * cube.gap)
 
-    def _trial(self, task: Subproblem, rng: Generator) -> Probing[float]:
-        """What the first descent would gain, going by a few of the variables."""
+    def _trial(self, task: Subproblem, rng: Generator, times: float = 1) -> Probing[float]:
+        """What the first descent would gain on `times` its variables, going by a few of them."""
         before, few = task.value, rng.permutation(len(task.x))[:_TRIAL]
         if not np.isfinite(before):
             return 0.0
         task.left = np.inf
         with contextlib.suppress(SpentError):
             yield from self.descents[0].minimize(task.part(few, _TO_TRY * len(few)), rng)
-        gain = (before - task.value) * len(task.x) / len(few)
+        gain = (before - task.value) * times * len(task.x) / len(few)
         return gain if gain > task.tolerance else 0.0
 
 
