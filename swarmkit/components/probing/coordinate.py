@@ -11,7 +11,6 @@ from swarmkit.slots.probing import Probing, Subproblem
 
 _BLOCKS, _SMALLEST_BLOCK, _LARGEST_BLOCK = 8, 8, 128
 _PRECISION = 1e-5  # of the range of values along a variable
-_COARSE, _LATE = 5e-3, 0.85  # that precision among several minima, up to this share of the samples
 _GOLDEN = 0.618  # of an interval, since halves may all fall on one phase of a ripple
 _MARGIN = 0.01  # of that range, by which a search between samples hopes to beat the best
 _ADDITIVE = 0.8  # of their single gains, which a block's moves must keep when made together
@@ -26,9 +25,8 @@ class CoordinateDescent(Descent):
 
     This follows the Brent-STEP method of Baudis and Posik. A step goes to the vertex of a parabola
     through three neighbouring samples, or if none promises a gain, splits the interval that could
-    most easily hide one. Unlike theirs, it splits by the golden section, and polishes one of
-    several minima only at the end. A block of variables is searched from one point, and the moves
-    combined.
+    most easily hide one: by the golden section, where they halve it. A block of variables is
+    searched from one point, and the moves combined.
     """
 
     name = "coordinate"
@@ -67,8 +65,7 @@ def _lowest_along(task: Subproblem, block: Indices, most: int) -> Probing[tuple[
         places[rows], gains[rows] = x[np.arange(len(x)), y.argmin(axis=1)], -y.min(axis=1)
         finite = np.where(np.isfinite(y), y, np.nan)
         span = np.nanmax(finite, axis=1) - y.min(axis=1)
-        capped, is_late = np.fmin(y, (span - gains[rows])[:, None]), x.shape[1] > _LATE * most
-        new, expected, is_over = _next_samples(x, capped, span, is_late)
+        new, expected, is_over = _next_samples(x, np.fmin(y, (span - gains[rows])[:, None]), span)
         going = ~(is_over | is_exact)
         if x.shape[1] > most or not going.any():
             return places, gains
@@ -78,7 +75,7 @@ def _lowest_along(task: Subproblem, block: Indices, most: int) -> Probing[tuple[
         x, y = np.column_stack([x, new]), np.column_stack([y, found])
 
 
-def _next_samples(x: Floats, y: Floats, span: Floats, is_late: bool) -> tuple[Floats, Floats, Mask]:
+def _next_samples(x: Floats, y: Floats, span: Floats) -> tuple[Floats, Floats, Mask]:
     """For rows of sorted samples: the next place, a parabola's value there, and which are done."""
     rows, count, best = np.arange(len(x)), x.shape[1], y.min(axis=1)
     width = np.maximum(np.diff(x), 1e-100)
@@ -101,7 +98,7 @@ def _next_samples(x: Floats, y: Floats, span: Floats, is_late: bool) -> tuple[Fl
     is_cut &= ~promises | is_lopsided & (np.abs(vertex - own) < _CUT * np.abs(far))
     is_cut &= ~is_rugged & (count > 3)
 
-    is_local = promises & ~is_cut & (is_late | ~is_rugged | (low < best - _COARSE * span))
+    is_local = promises & ~is_cut
     is_smooth = ~is_rugged & (count >= _ENOUGH * (1 + (is_rugged.mean() > 0.25)))
     is_over = ~(promises | is_cut) & (is_smooth | (span == 0) & (count > 3))
     new = np.select([is_cut, is_local], [own + _CUT * far, vertex], between)
