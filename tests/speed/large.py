@@ -1,8 +1,8 @@
 """`default` with hundreds or thousands of variables, by median IGD+, beside simpler ways.
 
 It needs swarmkit-rivals. Scores are kept in the folder, so a second call adds only missing runs.
-The probe was designed on DTLZ1, 2, 4 and 7, ZDT1 and 4, WFG1, 4, 5, 6 and 8, the odd LSMOPs, UF1,
-and groups of 10 or 20.
+The probe was designed on DTLZ1 to 4 and 7, ZDT1 and 4, WFG1 to 6 and 8, LSMOP8 and the odd ones,
+UF1, and groups of 10 or 20.
 """
 
 import argparse
