@@ -105,6 +105,7 @@ class ConvergeProbe(Probe):
                 with contextlib.suppress(SpentError):
                     yield from self.descents[turn].minimize(task, rng)
                 gains[turn] = before - task.value - gains.sum()
+            groups = task.groups
             line.add(whole.x, weights)
             if len(around := line.sample(samples, rng)):
                 found = yield from cube.evaluate(around)
