@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from swarmkit import kernels
 from swarmkit.components.toolbox.measures import pareto_ranks
-from swarmkit.kernels.arrays import Floats, Indices
-from swarmkit.kernels.scaling import RESOLUTION
+from swarmkit.kernels.arrays import Floats, Indices, Mask
 from swarmkit.slots.probing import Probing, Subproblem, Survey
 from swarmkit.slots.solutions import Solutions
 
@@ -55,7 +55,7 @@ class Cube:
         if len(f := found.f[np.isfinite(found.f).all(axis=1)]):
             front = f[pareto_ranks(f) == 0]
             self.ideal, extent = front.min(axis=0), np.ptp(front, axis=0)
-            is_wide = extent > RESOLUTION * np.abs(self.ideal)
+            is_wide = self._is_real(extent)
             self.scale = np.where(is_wide, extent, self.scale)
             self._is_measured |= is_wide
 
@@ -67,8 +67,12 @@ class Cube:
     def guess_scale(self, changes: Floats) -> None:
         """Where the front has no extent, go by the `changes` at the ends of some variables."""
         sizes = np.abs(np.nan_to_num(changes, posinf=0, neginf=0)).mean(axis=(0, 1))
-        is_new = ~self._is_measured & (sizes > RESOLUTION * np.abs(self.ideal))
+        is_new = ~self._is_measured & self._is_real(sizes)
         self.scale = np.where(is_new, sizes * np.sqrt(len(self.start)), self.scale)
+
+    def _is_real(self, extent: Floats) -> Mask:
+        """Where it is more than rounding."""
+        return extent > kernels.scaling.RESOLUTION * np.abs(self.ideal)
 
     def distance(self, found: Solutions, weights: Floats) -> float:
         """From the ideal point to the best feasible row, as a subproblem measures; or else 0."""
