@@ -111,18 +111,19 @@ class Expansion:
 
     def _fit(self, y: Floats, scale: str) -> tuple[Fit, Floats]:
         """Also its estimates at the drawn designs."""
-        folds, misses, models = np.arange(len(y)) % _FOLDS, [], []
-        for fold in reversed(range(_FOLDS if len(y) < _PLENTY else 2)):
-            terms, weights, level = self._regress(np.flatnonzero(folds != fold), y)
-            estimates = level + weights @ _products(self._points[:, folds == fold], terms)
-            misses.append(y[folds == fold] - estimates)
-            models.append((terms, weights))
+        folds, has_plenty = np.arange(len(y)) % _FOLDS, len(y) >= _PLENTY
+        tested = range(2 if has_plenty else _FOLDS)
+        models = [self._regress(np.flatnonzero(folds != fold), y) for fold in tested]
+        misses = [
+            y[folds == fold] - level - weights @ _products(self._points[:, folds == fold], terms)
+            for fold, (terms, weights, level) in enumerate(models)
+        ]
         error = np.mean(np.concatenate(misses) ** 2)
-        if len(y) < _PLENTY:
-            terms, weights, _ = self._regress(np.arange(len(y)), y)
+        terms, weights, _ = models[0] if has_plenty else self._regress(np.arange(len(y)), y)
         parts = weights[:, None] * _products(self._drawn, terms)
-        if len(y) >= _PLENTY:  # near copies vouch for each other, but not for a jackknife elsewhere
-            other = models[0][1] @ _products(self._drawn, models[0][0])
+        if has_plenty:  # near copies vouch for each other, but not for a jackknife elsewhere
+            other_terms, other_weights, _ = models[1]
+            other = other_weights @ _products(self._drawn, other_terms)
             error = max(error, np.var(other - parts.sum(axis=0)) / 2 * (_FOLDS - 1) ** 2 / _FOLDS)
         sums = np.zeros((self._variables, _DRAWS))
         for term, part in zip(terms, parts, strict=True):
