@@ -6,7 +6,7 @@ import pytest
 
 import swarmkit
 from swarmkit import plugin
-from swarmkit.components.probing.analysis import at_ends, interacting, spreading, vertices
+from swarmkit.components.probing.analysis import Grouping, at_ends, spreading, vertices
 from swarmkit.components.probing.cube import Cube
 from swarmkit.slots.probing import SpentError
 
@@ -85,7 +85,7 @@ def test_the_groups_are_those_of_the_function_with_chains_joined():
         chain = x[:, 1] * x[:, 4] + x[:, 4] * x[:, 7]
         return 1e3 * x[:, 0] ** 2 + chain + np.abs(x[:, 2] - x[:, 8]) + np.sin(x[:, [3, 5]]).sum(1)
 
-    groups = finish(interacting(task_of(function, 9, 1000), np.random.default_rng(1)))
+    groups = finish(Grouping(task_of(function, 9, 1000), np.random.default_rng(1)).more())
     assert sorted(map(sorted, groups)) == [[1, 4, 7], [2, 8]]
 
 
@@ -94,8 +94,9 @@ def test_the_grouping_goes_on_from_what_it_found():
         return x[:, 0] + (x[:, 1::2] * x[:, 2::2]).sum(axis=1)
 
     at_once, in_steps = task_of(function, 11, 1000), task_of(function, 11, 1000)
-    whole = finish(interacting(at_once, np.random.default_rng(1)))
-    steps = [finish(interacting(in_steps, np.random.default_rng(1), count=2)) for _ in range(4)]
+    rng = np.random.default_rng(1)
+    whole = finish(Grouping(at_once, rng).more())
+    steps = [finish(Grouping(in_steps, rng).more(2)) for _ in range(4)]
     assert [*map(len, steps)] == [2, 2, 1, 0]
     for groups in whole, itertools.chain(*steps):
         assert sorted(map(list, groups)) == np.arange(1, 11).reshape(5, 2).tolist()
@@ -103,7 +104,7 @@ def test_the_grouping_goes_on_from_what_it_found():
 
 def test_a_failed_point_is_no_proof_that_a_variable_is_alone():
     task = task_of(lambda x: np.where(x[:, 0] < 0.8, np.inf, x.prod(axis=1)), 20, 1000)
-    assert finish(interacting(task, np.random.default_rng(1))) == task.groups == []
+    assert finish(Grouping(task, np.random.default_rng(1)).more()) == task.groups == []
     assert task.left > 990
 
 
@@ -132,14 +133,12 @@ def test_with_few_evaluations_groups_searches_small_ones_and_soon_leaves_others(
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_groups_finds_most_small_ones_beside_one_that_is_too_large(order):
+def test_groups_finds_the_small_ones_beside_one_that_is_too_large(order):
     def function(x):
         pairs, large = np.hsplit(x[:, ::order], [30])
         return tilted(2, 100)(pairs.reshape(len(x), -1, 2)).sum(axis=1) + tilted(10, 100)(large)
 
-    sizes = [*map(len, minimized("groups", function, 40, 40 * 50).groups)]
-    assert set(sizes) == {2}
-    assert len(sizes) >= 10
+    assert [*map(len, minimized("groups", function, 40, 40 * 50).groups)] == [2] * 15
 
 
 def test_groups_judges_by_a_fair_sample_of_them():

@@ -53,64 +53,70 @@ def vertices(cube: Cube, changes: Floats, weights: Floats | float = 1.0) -> Floa
     return places.clip(0, 1)
 
 
-def interacting(
-    task: Subproblem, rng: Generator, largest: float = np.inf, count: float = np.inf
-) -> Probing[list[Indices]]:
-    """Up to `count` groups of variables that interact, beside the task's `groups`, which gain them.
+class Grouping:
+    """Finds the groups of interacting variables that a task's `groups` lack, and adds them there.
 
-    Each grows from a random variable. It is left for another call if it outgrows `largest`, or if
-    a point fails, and the search ends once such misses in a row outnumber its groups by three.
+    Each grows from a random variable. It is missed if it outgrows `largest`, or if a point fails,
+    and the search ends once the misses in a row outnumber its groups by three.
     """
-    base, value = task.x, task.value
-    other = (base + rng.uniform(0.3, 0.7, len(base))) % 1
-    rest = np.delete(np.arange(len(base)), [*itertools.chain(*task.groups)])
-    groups, misses = list[Indices](), 0
-    while len(rest) and len(groups) < count and misses < _MISSES + len(groups):
-        found: Indices | None = rng.choice(rest, 1)
-        group = rest[:0]
-        while found is not None and len(found):
-            group = np.append(group, found)
-            others, room = np.setdiff1d(rest, group, True), largest - len(group)
-            found = yield from _partners(task, base, value, other, group, others, room)
-        misses = misses + 1 if found is None else 0
-        if not misses:
-            task.groups.append(np.sort(group))
-            rest, groups = others, groups + task.groups[-1:] * (len(group) > 1)
-    return groups
 
+    def __init__(self, task: Subproblem, rng: Generator, largest: float = np.inf) -> None:
+        self._task, self._largest, self._base, self._value = task, largest, task.x, task.value
+        self._other = (task.x + rng.uniform(0.3, 0.7, len(task.x))) % 1
+        self._is_open = np.ones(len(task.x), bool)
+        self._is_open[[*itertools.chain(*task.groups)]] = False
+        self._untried = rng.permutation(np.flatnonzero(self._is_open)).tolist()
+        self._misses, self._patience = 0, _MISSES
 
-def _partners(
-    task: Subproblem,
-    base: Floats,
-    value: float,
-    other: Floats,
-    group: Indices,
-    rest: Indices,
-    most: float,
-) -> Probing[Indices | None]:
-    """Those of the `rest` that interact with a `group`; None if over `most` do, or a point fails.
+    def more(self, count: float = np.inf) -> Probing[list[Indices]]:
+        """Up to `count` further groups of several variables."""
+        groups = list[Indices]()
+        while self._untried and len(groups) < count and self._misses < self._patience:
+            if not self._is_open[first := self._untried.pop()]:
+                continue
+            if (group := (yield from self._grown(first))) is None:
+                self._misses += 1
+                continue
+            self._task.groups.append(group)
+            self._is_open[group], self._misses = False, 0
+            if len(group) > 1:
+                groups.append(group)
+                self._patience += 1
+        return groups
 
-    Two sets interact if moving one changes what moving the other does. Such sets are halved.
-    """
-    if not len(rest):
-        return rest
-    away = base.copy()
-    away[group] = other[group]
-    sets, found = [rest], [rest[:0]]
-    alone = (yield from task.evaluate(away[None]))[0]
-    while sets:
-        linked = []
-        for rows in batches(len(sets)):
-            points = np.tile([base, away], (len(rows), 1, 1))
-            for pair, row in zip(points, rows, strict=True):
-                pair[:, sets[row]] = other[sets[row]]
-            apart, both = (yield from task.evaluate(points.reshape(-1, len(base)))).reshape(-1, 2).T
-            rounding = 1e-12 * (abs(value) + abs(alone) + np.abs(apart) + np.abs(both))
-            if not np.isfinite(rounding).all():
+    def _grown(self, first: int) -> Probing[Indices | None]:
+        group = np.array([first])
+        while (found := (yield from self._partners(group))) is not None:
+            if not len(found):
+                return group
+            group = np.union1d(group, found)
+        return None
+
+    def _partners(self, group: Indices) -> Probing[Indices | None]:
+        """The open variables that interact with a `group`; None if it is missed.
+
+        Two sets interact if moving one changes what moving the other does. Such sets are halved.
+        """
+        if not len(rest := np.setdiff1d(np.flatnonzero(self._is_open), group, True)):
+            return rest
+        task, base, other, value = self._task, self._base, self._other, self._value
+        away = base.copy()
+        away[group] = other[group]
+        sets, found = [rest], list[int]()
+        alone = (yield from task.evaluate(away[None]))[0]
+        while sets:
+            linked = []
+            for rows in batches(len(sets)):
+                points = np.tile([base, away], (len(rows), 1, 1))
+                for pair, row in zip(points, rows, strict=True):
+                    pair[:, sets[row]] = other[sets[row]]
+                apart, both = (yield from task.evaluate(np.vstack(points))).reshape(-1, 2).T
+                rounding = 1e-12 * (abs(value) + abs(alone) + np.abs(apart) + np.abs(both))
+                if not np.isfinite(rounding).all():
+                    return None
+                linked += [sets[row] for row in rows[abs(both - apart - alone + value) > rounding]]
+            if len(group) + len(found) + len(linked) > self._largest:
                 return None
-            linked += [sets[row] for row in rows[np.abs(both - apart - alone + value) > rounding]]
-        if len(found) - 1 + len(linked) > most:
-            return None
-        found += [each for each in linked if len(each) == 1]
-        sets = [half for each in linked if len(each) > 1 for half in np.array_split(each, 2)]
-    return np.concatenate(found)
+            found += [each[0] for each in linked if len(each) == 1]
+            sets = [half for each in linked if len(each) > 1 for half in np.array_split(each, 2)]
+        return np.array(found, np.intp)

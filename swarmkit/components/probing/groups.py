@@ -6,7 +6,7 @@ import math
 import attrs
 from numpy.random import Generator
 
-from swarmkit.components.probing.analysis import interacting
+from swarmkit.components.probing.analysis import Grouping
 from swarmkit.components.probing.cma import CmaDescent
 from swarmkit.kernels.arrays import Indices
 from swarmkit.slots.bases import Descent
@@ -45,13 +45,14 @@ class GroupsDescent(Descent):
         if largest < 2:
             return
         known = [group for group in task.groups if 1 < len(group) <= largest]
-        groups = yield from interacting(task, rng, largest, _TRIED)
+        grouping = Grouping(task, rng, largest)
+        groups = yield from grouping.more(_TRIED)
         groups += [known[place] for place in rng.permutation(len(known))]
         before, tried, rest = task.value, groups[:_TRIED], groups[_TRIED:]
         width = sum(map(len, groups)) + _unfound(task)
         yield from self._search(task, tried, width, rng)
         if (before - task.value) * width > task.tolerance * sum(map(len, tried)):
-            rest += yield from interacting(task, rng, largest)
+            rest += yield from grouping.more()
             yield from self._search(task, rest, sum(map(len, rest)), rng)
 
     def _search(
