@@ -36,7 +36,7 @@ class Survey:
 
 
 class SpentError(Exception):
-    """A subproblem has no evaluations left. It ends the descent, which need not count them."""
+    """A subproblem is solved or out of evaluations. It ends the descent, which need not count."""
 
 
 @attrs.define(eq=False)
@@ -49,7 +49,7 @@ class Subproblem:
         left: The evaluations that remain.
         tolerance: A gain that is too small to matter.
         groups: The sets of variables, single ones too, that descents have so far found to interact
-            with no others.
+            with no others. Add to the list, which later subproblems may share.
     """
 
     x: Floats

@@ -103,9 +103,50 @@ def test_the_grouping_goes_on_from_what_it_found():
 
 
 def test_a_failed_point_is_no_proof_that_a_variable_is_alone():
-    task = task_of(lambda x: np.where(x[:, 0] < 0.8, np.inf, x.prod(axis=1)), 20, 1000)
+    task = task_of(lambda x: np.where((x != 0.9).any(axis=1), np.inf, x.prod(axis=1)), 20, 1000)
     assert finish(Grouping(task, np.random.default_rng(1)).more()) == task.groups == []
-    assert task.left > 990
+    assert task.left > 1000 - 2 * 20 - 3  # two for each variable, and the last try
+
+
+def grouped(function, size, seed, start=0.9, largest=np.inf):
+    """The sizes of the groups of several variables, and the evaluations for each variable."""
+    task = task_of(function, size, 10**6, start)
+    groups = finish(Grouping(task, np.random.default_rng(seed), largest).more())
+    return [*map(len, groups)], (10**6 - task.left) / size
+
+
+def pairs_of(x):
+    return tilted(2, 100)(x.reshape(len(x), -1, 2)).sum(axis=1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("limit", [0.8, 0.9])
+def test_the_grouping_gets_round_a_limit_that_is_near_or_binds(limit, seed):
+    sizes, _ = grouped(lambda x: np.where(x[:, 0] < limit, np.inf, pairs_of(x)), 60, seed)
+    assert sizes == [2] * 30
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("start", [0.0, 0.2, 0.5, 1.0])
+def test_the_grouping_finds_pairs_that_lie_on_a_ridge(sign, start):
+    def ridges(x):
+        return np.abs(x[:, ::2] - start + sign * (x[:, 1::2] - start)).sum(axis=1)
+
+    is_flat = sign == 1 and start in (0, 1)  # from a corner, the ridge leads out of the bounds
+    assert grouped(ridges, 40, 1, start)[0] == [2] * 20 * (not is_flat)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_groups_that_are_too_large_neither_hide_the_pairs_nor_cost_much_where_those_are_few(seed):
+    def with_pairs(count):
+        def function(x):
+            pairs, large = np.hsplit(x, [2 * count])
+            return pairs_of(pairs) + tilted(10, 100)(large.reshape(len(x), -1, 10)).sum(axis=1)
+
+        return grouped(function, 300, seed, largest=3)
+
+    assert with_pairs(75)[0] == [2] * 75
+    assert with_pairs(5)[1] < 4  # to try each of the others would take 14
 
 
 def test_groups_searches_each_group_alone_if_it_has_the_evaluations():
@@ -136,7 +177,7 @@ def test_with_few_evaluations_groups_searches_small_ones_and_soon_leaves_others(
 def test_groups_finds_the_small_ones_beside_one_that_is_too_large(order):
     def function(x):
         pairs, large = np.hsplit(x[:, ::order], [30])
-        return tilted(2, 100)(pairs.reshape(len(x), -1, 2)).sum(axis=1) + tilted(10, 100)(large)
+        return pairs_of(pairs) + tilted(10, 100)(large)
 
     assert [*map(len, minimized("groups", function, 40, 40 * 50).groups)] == [2] * 15
 
@@ -145,7 +186,7 @@ def test_groups_judges_by_a_fair_sample_of_them():
     best = np.where(np.arange(40) < 6, 0.6, 0)  # the first three pairs have converged
 
     def function(x):
-        return tilted(2, 100)((x - best).reshape(len(x), -1, 2)).sum(axis=1)
+        return pairs_of(x - best)
 
     assert minimized("groups", function, 40, 8000).value < 1e-3
 
@@ -159,10 +200,7 @@ def test_a_few_groups_among_many_lone_variables_get_the_budget():
 
 
 def test_groups_soon_leaves_a_point_that_has_converged():
-    def function(x):
-        return tilted(2, 100)(x.reshape(len(x), -1, 2) - 0.6).sum(axis=1)
-
-    assert minimized("groups", function, 200, 200 * 50).left > 200 * 47
+    assert minimized("groups", lambda x: pairs_of(x - 0.6), 200, 200 * 50).left > 200 * 47
 
 
 def test_the_scale_comes_neither_from_rounding_nor_from_a_dominated_penalty():
@@ -232,15 +270,40 @@ def test_progress_says_that_a_probe_is_at_work(capsys):
     assert "probing" not in capsys.readouterr().err.splitlines()[-1]
 
 
-def test_converge_leaves_a_ridge_along_which_no_single_variable_gains():
-    def ridges(x):
-        a, b = x[:, 1::2], x[:, 2::2]
-        away = (np.abs(a - 0.2) + np.abs(b - 0.2) + 3 * np.abs(a - b)).mean(axis=1, keepdims=True)
-        return np.column_stack([x[:, 0], 1 - x[:, 0]]) + away
+def ridges(x):
+    a, b = x[:, 1::2], x[:, 2::2]
+    away = (np.abs(a - 0.2) + np.abs(b - 0.2) + 3 * np.abs(a - b)).mean(axis=1, keepdims=True)
+    return np.column_stack([x[:, 0], 1 - x[:, 0]]) + away
 
+
+def test_converge_leaves_a_ridge_along_which_no_single_variable_gains():
     problem = swarmkit.Problem(ridges, [(0, 1)] * 41, 2, vectorized=True)
     call = {"evaluations": 5000, "seed": 1, "overrides": PROBING, "start": np.full(41, 0.5)}
     assert swarmkit.optimize(problem, "default-1", **call).f.sum(axis=1).min() < 1.1  # from 2.2
+
+
+def test_converge_does_not_take_the_groups_of_the_violation_for_those_of_the_objectives():
+    def function(x):
+        return ridges(x), np.maximum(x[:, 1:21] - 0.35, 0).sum(axis=1, keepdims=True)
+
+    problem = swarmkit.Problem(function, [(0, 1)] * 41, 2, vectorized=True, constraints=1)
+    result = swarmkit.optimize(problem, "default-1", evaluations=8000, seed=1, overrides=PROBING)
+    assert result.f.sum(axis=1).min() < 1.1
+
+
+def test_a_subproblem_of_the_violation_ends_once_the_constraints_are_met():
+    def answer(x):
+        return plugin.Solutions(x, x, np.maximum(x[:, 0] - 0.5, 0))
+
+    start, kinds = answer(np.full((1, 2), 0.9)), plugin.Kinds(np.arange(2))
+    cube = Cube(plugin.Survey(start, np.zeros(2), np.ones(2), kinds, 10, 100))
+    task, _ = cube.subproblem(start.x, start, np.ones(2), np.arange(2))
+    finish(
+        plugin.built_in(plugin.Descent, "cma")(sigma=0.3).minimize(task, np.random.default_rng(1)),
+        answer,
+    )
+    assert task.value == 0
+    assert cube.left >= 100 - 3 * 6  # generations of 6
 
 
 def heating(units):

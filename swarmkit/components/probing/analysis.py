@@ -10,7 +10,8 @@ from swarmkit.kernels.arrays import Floats, Indices, Mask
 from swarmkit.slots.probing import Probing, Subproblem, batches, moved
 
 _ENDS = (0.01, 0.99)
-_MISSES = 3
+_LOSS = 2  # evaluations that the grouping may lose, for each variable and each that it used well
+_DECADES = 2  # by which moves may shrink, to avoid a failure
 
 
 def at_ends(cube: Cube, variables: Indices) -> Probing[Floats]:
@@ -56,67 +57,87 @@ def vertices(cube: Cube, changes: Floats, weights: Floats | float = 1.0) -> Floa
 class Grouping:
     """Finds the groups of interacting variables that a task's `groups` lack, and adds them there.
 
-    Each grows from a random variable. It is missed if it outgrows `largest`, or if a point fails,
-    and the search ends once the misses in a row outnumber its groups by three.
+    Each grows from a random variable. It is missed if it outgrows `largest`. If a point fails, it
+    is tried again later, with new and shorter moves. Such tries may cost two evaluations for each
+    variable, and two more for each that the successful ones have cost.
     """
 
     def __init__(self, task: Subproblem, rng: Generator, largest: float = np.inf) -> None:
         self._task, self._largest, self._base, self._value = task, largest, task.x, task.value
-        self._other = (task.x + rng.uniform(0.3, 0.7, len(task.x))) % 1
         self._is_open = np.ones(len(task.x), bool)
         self._is_open[[*itertools.chain(*task.groups)]] = False
         self._untried = rng.permutation(np.flatnonzero(self._is_open)).tolist()
-        self._misses, self._patience = 0, _MISSES
+        self._rng, self._allowance, self._cost = rng, _LOSS * len(task.x), 0
+        self._draw(1)
 
     def more(self, count: float = np.inf) -> Probing[list[Indices]]:
         """Up to `count` further groups of several variables."""
         groups = list[Indices]()
-        while self._untried and len(groups) < count and self._misses < self._patience:
+        while self._untried and len(groups) < count and self._allowance > 0:
             if not self._is_open[first := self._untried.pop()]:
                 continue
+            self._cost = 0
             if (group := (yield from self._grown(first))) is None:
-                self._misses += 1
+                self._untried.insert(0, first)
+                self._draw(10 ** self._rng.uniform(-_DECADES, 0))
+            if group is None or len(group) > self._largest:
+                self._allowance -= self._cost
                 continue
+            self._allowance += _LOSS * self._cost
             self._task.groups.append(group)
-            self._is_open[group], self._misses = False, 0
+            self._is_open[group] = False
             if len(group) > 1:
                 groups.append(group)
-                self._patience += 1
         return groups
 
-    def _grown(self, first: int) -> Probing[Indices | None]:
-        group = np.array([first])
-        while (found := (yield from self._partners(group))) is not None:
-            if not len(found):
-                return group
-            group = np.union1d(group, found)
-        return None
+    def _draw(self, reach: float) -> None:
+        """For each variable, a move towards a bound that it is not at, and one the other way."""
+        base, shares = self._base, reach * self._rng.uniform(0.3, 0.7, len(self._base))
+        bounds = (self._rng.random(len(base)) < 0.5) & (base < _ENDS[1]) | (base < _ENDS[0])
+        self._forth, self._back = (base + shares * (end - base) for end in (bounds, ~bounds))
 
-    def _partners(self, group: Indices) -> Probing[Indices | None]:
-        """The open variables that interact with a `group`; None if it is missed.
+    def _grown(self, first: int) -> Probing[Indices | None]:
+        """Its group, or else any variables that outnumber `largest`; None if a point fails."""
+        group = np.array([first])
+        while len(group) <= self._largest:
+            if (found := (yield from self._partners(group, self._forth))) is None:
+                return None
+            if not len(found):  # two moves to the same side of a ridge seem not to interact
+                found = yield from self._partners(group, self._back)
+            if found is None or not len(found):
+                break
+            group = np.union1d(group, found)
+        return group
+
+    def _partners(self, group: Indices, places: Floats) -> Probing[Indices | None]:
+        """The open variables that interact with a `group`, if that moves to its `places`.
 
         Two sets interact if moving one changes what moving the other does. Such sets are halved.
+        Once they are too many, any variable of each stands for it.
         """
         if not len(rest := np.setdiff1d(np.flatnonzero(self._is_open), group, True)):
             return rest
-        task, base, other, value = self._task, self._base, self._other, self._value
-        away = base.copy()
-        away[group] = other[group]
+        away, value = self._base.copy(), self._value
+        away[group] = places[group]
         sets, found = [rest], list[int]()
-        alone = (yield from task.evaluate(away[None]))[0]
+        alone = (yield from self._evaluate(away[None]))[0]
         while sets:
             linked = []
             for rows in batches(len(sets)):
-                points = np.tile([base, away], (len(rows), 1, 1))
+                points = np.tile([self._base, away], (len(rows), 1, 1))
                 for pair, row in zip(points, rows, strict=True):
-                    pair[:, sets[row]] = other[sets[row]]
-                apart, both = (yield from task.evaluate(np.vstack(points))).reshape(-1, 2).T
+                    pair[:, sets[row]] = self._forth[sets[row]]
+                apart, both = (yield from self._evaluate(np.vstack([*points]))).reshape(-1, 2).T
                 rounding = 1e-12 * (abs(value) + abs(alone) + np.abs(apart) + np.abs(both))
                 if not np.isfinite(rounding).all():
                     return None
                 linked += [sets[row] for row in rows[abs(both - apart - alone + value) > rounding]]
             if len(group) + len(found) + len(linked) > self._largest:
-                return None
+                linked = [each[:1] for each in linked]
             found += [each[0] for each in linked if len(each) == 1]
             sets = [half for each in linked if len(each) > 1 for half in np.array_split(each, 2)]
         return np.array(found, np.intp)
+
+    def _evaluate(self, points: Floats) -> Probing[Floats]:
+        self._cost += len(points)
+        return self._task.evaluate(points)

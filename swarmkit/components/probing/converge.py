@@ -1,6 +1,7 @@
 """Reaching the front at a few points, from which the rest of a recipe can spread."""
 
 import contextlib
+from collections import defaultdict
 
 import attrs
 import numpy as np
@@ -89,7 +90,8 @@ class ConvergeProbe(Probe):
     ) -> Probing[None]:
         """One point after another, the first from the best of `points`."""
         free, weights = np.flatnonzero(~line.held), line.even
-        groups, idle, pays = list[Indices](), 0, False
+        idle, pays = 0, False
+        groups = defaultdict[bool, list[Indices]](list)  # the violation's are not the objectives'
         while True:
             found = yield from cube.evaluate(points)
             whole, task = cube.subproblem(points, found, weights, free)
@@ -100,12 +102,11 @@ class ConvergeProbe(Probe):
                 may_be_ridge = not (gain or len(line) or is_last)
                 turns = turns[1:] if may_be_ridge else range(0)
             task.left = cube.left - samples if is_last else cube.left * self.portion
-            task.groups, gains = groups, np.zeros(len(self.descents))
+            task.groups, gains = groups[bool(found.violation.all())], np.zeros(len(self.descents))
             for turn in turns if np.isfinite(before) else ():
                 with contextlib.suppress(SpentError):
                     yield from self.descents[turn].minimize(task, rng)
                 gains[turn] = before - task.value - gains.sum()
-            groups = task.groups
             line.add(whole.x, weights)
             if len(around := line.sample(samples, rng)):
                 found = yield from cube.evaluate(around)

@@ -5,7 +5,7 @@ import numpy as np
 from swarmkit import kernels
 from swarmkit.components.toolbox.measures import pareto_ranks
 from swarmkit.kernels.arrays import Floats, Indices, Mask
-from swarmkit.slots.probing import Probing, Subproblem, Survey
+from swarmkit.slots.probing import Probing, SpentError, Subproblem, Survey
 from swarmkit.slots.solutions import Solutions
 
 TOLERANCE = 1e-4  # of the front's extent
@@ -85,7 +85,7 @@ class Cube:
         """From the best of some evaluated points: that of all variables, and its `free` part.
 
         Its value is a weighted sum of the objectives, where the constraints are met. If none of
-        the points meets them, it is the violation.
+        the points meets them, it is the violation, and the subproblem ends at 0.
         """
         factors, is_feasible = weights / self.scale, not found.violation.all()
 
@@ -95,6 +95,8 @@ class Cube:
             return np.where(found.violation == 0, found.f @ factors, np.inf)
 
         def values(points: Floats) -> Probing[Floats]:
+            if not (is_feasible or whole.value):
+                raise SpentError
             return value_of((yield from self.evaluate(points)))
 
         best = int((first := value_of(found)).argmin())
