@@ -49,7 +49,7 @@ class Subproblem:
         left: The evaluations that remain.
         tolerance: A gain that is too small to matter.
         groups: The sets of variables, single ones too, that descents have so far found to interact
-            with no others. Add to the list, which later subproblems may share.
+            with no others.
     """
 
     x: Floats

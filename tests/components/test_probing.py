@@ -126,6 +126,13 @@ def test_the_grouping_gets_round_a_limit_that_is_near_or_binds(limit, seed):
     assert sizes == [2] * 30
 
 
+def test_a_variable_at_a_limit_is_neither_called_alone_nor_tried_for_long():
+    task = task_of(lambda x: np.where(x[:, 0] < 0.9, np.inf, x.sum(axis=1)), 20, 1000)
+    finish(Grouping(task, np.random.default_rng(1)).more())
+    assert sorted(map(list, task.groups)) == [[place] for place in range(1, 20)]
+    assert task.left > 1000 - 7 * 20
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("start", [0.0, 0.2, 0.5, 1.0])
 def test_the_grouping_finds_pairs_that_lie_on_a_ridge(sign, start):

@@ -11,7 +11,7 @@ from swarmkit.slots.probing import Probing, Subproblem, batches, moved
 
 _ENDS = (0.01, 0.99)
 _LOSS = 2  # evaluations that the grouping may lose, for each variable and each that it used well
-_DECADES = 2  # by which moves may shrink, to avoid a failure
+_SHRINK, _SHORTEST = 0.8, 0.01  # of the moves: after each failure, and after many
 
 
 def at_ends(cube: Cube, variables: Indices) -> Probing[Floats]:
@@ -57,9 +57,9 @@ def vertices(cube: Cube, changes: Floats, weights: Floats | float = 1.0) -> Floa
 class Grouping:
     """Finds the groups of interacting variables that a task's `groups` lack, and adds them there.
 
-    Each grows from a random variable. It is missed if it outgrows `largest`. If a point fails, it
-    is tried again later, with new and shorter moves. Such tries may cost two evaluations for each
-    variable, and two more for each that the successful ones have cost.
+    Each grows from a random variable. It is missed if it outgrows `largest`, or if a point fails,
+    after which it is tried again with new and shorter moves. Misses may cost two evaluations for
+    each variable, and two more for each that was spent on the groups found.
     """
 
     def __init__(self, task: Subproblem, rng: Generator, largest: float = np.inf) -> None:
@@ -79,8 +79,8 @@ class Grouping:
             self._cost = 0
             if (group := (yield from self._grown(first))) is None:
                 self._untried.insert(0, first)
-                self._draw(10 ** self._rng.uniform(-_DECADES, 0))
-            if group is None or len(group) > self._largest:
+                self._draw(max(_SHRINK * self._reach, _SHORTEST))
+            if group is None or not 0 < len(group) <= self._largest:
                 self._allowance -= self._cost
                 continue
             self._allowance += _LOSS * self._cost
@@ -92,19 +92,22 @@ class Grouping:
 
     def _draw(self, reach: float) -> None:
         """For each variable, a move towards a bound that it is not at, and one the other way."""
+        self._reach = reach
         base, shares = self._base, reach * self._rng.uniform(0.3, 0.7, len(self._base))
         bounds = (self._rng.random(len(base)) < 0.5) & (base < _ENDS[1]) | (base < _ENDS[0])
         self._forth, self._back = (base + shares * (end - base) for end in (bounds, ~bounds))
 
     def _grown(self, first: int) -> Probing[Indices | None]:
-        """Its group, or else any variables that outnumber `largest`; None if a point fails."""
+        """Its group, or any variables that outnumber `largest`; None if other moves are needed."""
         group = np.array([first])
         while len(group) <= self._largest:
             if (found := (yield from self._partners(group, self._forth))) is None:
                 return None
             if not len(found):  # two moves to the same side of a ridge seem not to interact
                 found = yield from self._partners(group, self._back)
-            if found is None or not len(found):
+            if found is None:  # a limit binds on that side, so it is not known to be alone
+                return group if len(group) > 1 else group[:0]
+            if not len(found):
                 break
             group = np.union1d(group, found)
         return group

@@ -95,6 +95,7 @@ class ConvergeProbe(Probe):
         while True:
             found = yield from cube.evaluate(points)
             whole, task = cube.subproblem(points, found, weights, free)
+            is_infeasible = bool(found.violation.all())
             before, distance, unit = task.value, cube.distance(found, weights), cube.scale.mean()
             gain = 0.0 if pays else (yield from self._trial(task, rng))
             is_last, turns = cube.left < _TO_SHARE * len(free), range(len(self.descents))
@@ -102,11 +103,12 @@ class ConvergeProbe(Probe):
                 may_be_ridge = not (gain or len(line) or is_last)
                 turns = turns[1:] if may_be_ridge else range(0)
             task.left = cube.left - samples if is_last else cube.left * self.portion
-            task.groups, gains = groups[bool(found.violation.all())], np.zeros(len(self.descents))
+            task.groups, gains = groups[is_infeasible], np.zeros(len(self.descents))
             for turn in turns if np.isfinite(before) else ():
                 with contextlib.suppress(SpentError):
                     yield from self.descents[turn].minimize(task, rng)
                 gains[turn] = before - task.value - gains.sum()
+            groups[is_infeasible] = task.groups
             line.add(whole.x, weights)
             if len(around := line.sample(samples, rng)):
                 found = yield from cube.evaluate(around)

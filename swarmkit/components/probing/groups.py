@@ -22,9 +22,8 @@ class GroupsDescent(Descent):
     """Cooperative coevolution: another descent on each group of interacting variables in turn.
 
     The groups come from Sun, Kirley and Halgamuge's recursive differential grouping, which costs
-    about 40 evaluations for each variable in one, and 6 for any other. They serve for later points
-    too. Variables that interact with none are left. So are all groups after three random ones, if
-    those gain nothing.
+    some 6 to 40 evaluations for each variable, and they serve for later points too. Variables that
+    interact with none are left. So are all groups after three random ones, if those gain nothing.
     """
 
     name = "groups"
